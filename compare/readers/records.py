@@ -1,0 +1,52 @@
+"""What a reader hands on: the complex fields of one result file, in the file's own length unit."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+Shape = Literal["triangle", "quadrilateral", "tetrahedron"]
+Quantity = Literal["A", "B", "J"]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Cells of one shape and node layout.
+
+    The reference cells are the unit simplex and the unit square. The corners come first: (0,0), (1,0), (0,1);
+    (0,0), (1,0), (1,1), (0,1); or (0,0,0), (1,0,0), (0,1,0), (0,0,1). The count of nodes gives the polynomials:
+    complete on a simplex, tensor-product on a quadrilateral (serendipity with 8 nodes).
+    """
+
+    shape: Shape
+    reference: np.ndarray  # (nodes per cell, 2 or 3): where each node sits in the reference cell
+    nodes: np.ndarray  # (cells, nodes per cell): rows of `Result.points`
+
+
+@dataclass(frozen=True)
+class CellValues:
+    """A field on one block. One value per cell is a single node at the cell's centre."""
+
+    reference: np.ndarray  # (values per cell, 2 or 3)
+    values: np.ndarray  # (cells, values per cell, components), complex
+
+
+@dataclass(frozen=True)
+class Field:
+    """One complex field with 1, 2 or 3 Cartesian components."""
+
+    name: str  # as in the file, such as "A_re + i A_im"
+    on_blocks: tuple[CellValues, ...] = ()  # one for each of `Result.blocks`
+    at_points: np.ndarray | None = None  # (points, components), for a file without cells
+
+
+@dataclass(frozen=True)
+class Result:
+    """One file. A point table has no blocks."""
+
+    source: str
+    points: np.ndarray  # (points, 3), float64
+    blocks: tuple[Block, ...]
+    fields: dict[Quantity, Field]
+    precision: float  # relative rounding of the stored numbers: about 1e-7 for float32, 5e-6 for six digits
+    notes: tuple[str, ...] = ()
