@@ -50,3 +50,4 @@ class Result:
     fields: dict[Quantity, Field]
     precision: float  # relative rounding of the stored numbers: about 1e-7 for float32, 5e-6 for six digits
     notes: tuple[str, ...] = ()
+    length_unit: str | None = None  # of `points`, where the file states it: "mm" from a column named "x (mm)"
