@@ -4,16 +4,17 @@ import atexit
 import os
 import pickle
 import re
+import signal
 import subprocess
 import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ...cases.errors import InputError
 
-SECONDS = 30.0  # for any file, and one more for each megabyte of it
+SECONDS = 20.0  # for any file, and one more for each megabyte of it
 _BASE_BYTES = 2**30
 _BYTES_PER_BYTE = 10  # two characters of text, or one packed byte, can become eight bytes
 _VTK_PREFIX = re.compile(r"(?:ERROR|(?:Generic )?Warning): In [^\n]*\n(?:\w+ \((?:0x)?\w+\): )?")
@@ -24,27 +25,48 @@ _workers: dict[int, subprocess.Popen[bytes]] = {}  # by the process that owns it
 
 def call(place: str, size: int, function: str, *arguments: Any) -> Any:
     """Run a function of `worker` on data of `size` bytes once unpacked. Any failure is an `InputError` at `place`."""
+    request = (function, arguments, _BASE_BYTES + _BYTES_PER_BYTE * size)
     with _lock:
-        worker = _running_worker()
-        assert worker.stdin and worker.stdout
-        timer = threading.Timer(SECONDS + size / 1e6, worker.kill)
-        timer.daemon = True
+        was_used = os.getpid() in _workers
+        answer = _ask(request, SECONDS + size / 1e6)
+        if answer is None and was_used:  # an earlier file may have done the damage
+            answer = _ask(request, SECONDS + size / 1e6)
+    if answer is None:
+        raise InputError(f"{place}: is corrupt: the library that reads it crashed or ran out of time")
+    if not answer[0]:
+        raise InputError(f"{place}: cannot be read: {_first_complaint(answer[1])}")
+    return answer[1]
+
+
+def _ask(request: tuple, seconds: float) -> tuple[bool, Any] | None:
+    """The worker's answer, or None if it died."""
+    worker = _running_worker()
+    assert worker.stdin and worker.stdout
+    timer = threading.Timer(seconds, worker.kill)
+    sender = threading.Thread(target=_send, args=(worker.stdin, request), daemon=True)
+    timer.daemon = True
+    try:
         timer.start()
-        try:
-            pickle.dump((function, arguments, _BASE_BYTES + _BYTES_PER_BYTE * size), worker.stdin)
-            worker.stdin.flush()
-            succeeded, answer = pickle.load(worker.stdout)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            stop()
-            raise InputError(f"{place}: is corrupt: the library that reads it crashed or ran out of time") from None
-        except BaseException:
-            stop()
-            raise
-        finally:
-            timer.cancel()
-    if not succeeded:
-        raise InputError(f"{place}: cannot be read: {_first_complaint(answer)}")
-    return answer
+        sender.start()
+        return pickle.load(worker.stdout)
+    except (EOFError, OSError, pickle.UnpicklingError):
+        stop()
+        return None
+    except BaseException:
+        stop()
+        raise
+    finally:
+        timer.cancel()
+
+
+def _send(pipe: IO[bytes], request: tuple) -> None:
+    """Gmsh undoes Python's setting that a broken pipe is no fatal signal, so this thread blocks that signal."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
+    rest = memoryview(pickle.dumps(request))
+    with suppress(OSError, ValueError):
+        while rest:
+            rest = rest[os.write(pipe.fileno(), rest) :]
 
 
 @atexit.register

@@ -12,6 +12,7 @@ _UNSIGNED = rf"{_MANTISSA}(?:[edq][+-]?[0-9]++|(?<=[0-9])[+-][0-9]{{3}}(?![0-9.,
 _REAL = re.compile(rf"([+-]?)({_MANTISSA})(?:[edq]([+-]?[0-9]++)|([+-][0-9]{{3}}))?", re.IGNORECASE)
 _SUM = re.compile(rf"(?:([+-]?{_UNSIGNED})\s*+(?=[+-]))?([+-]?|\+-)\s*+({_UNSIGNED})\s*+\*?(?:[ij]|im)", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*+(?:(?!\1)[.,]([0-9]++))?")
+_SIMPLE = re.compile(r"-?(?:0|[0-9]++(?!\.[0-9]{3}$))(?:\.[0-9]++)?(?:[eE][+-]?[0-9]++)?")
 _PLAIN = re.compile(r"[0-9]*+[.,]?[0-9]*+")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NOT_FINITE = re.compile(r"[+-]?(?:nan(?:\(\w*\))?|inf|infinity)", re.IGNORECASE)
@@ -23,6 +24,8 @@ class AmbiguousNumberError(ValueError):
 
 def parse(cell: str, decimal_mark: Callable[[], DecimalMark]) -> float | complex:
     """The value of a cell, or `ValueError`. `decimal_mark` is asked only where the cell alone does not tell."""
+    if _SIMPLE.fullmatch(cell):
+        return float(cell)
     if cell.startswith("(") and cell.endswith(")"):
         parts = cell[1:-1].split(";" if ";" in cell else ",")
         if len(parts) == 2 and not parts[1].endswith(("i", "j")):

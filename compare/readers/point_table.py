@@ -1,4 +1,4 @@
-"""Fields at points, from a table with or without a header."""
+"""Fields from a table, with or without a header."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -8,7 +8,8 @@ import numpy as np
 
 from ...cases.errors import InputError
 from . import precision
-from .content import Array, Content, checked_points, loose_points, point_patches
+from .cell_kinds import gmsh_kind
+from .content import Array, Cells, Content, checked_points, loose_points, point_patches
 from .labels import quoted
 from .table import Table
 
@@ -56,6 +57,8 @@ def _by_position(table: Table) -> Content:
         axes, first = range(first_complex), first_complex
         count, load = table.width - first, partial(_columns, table.numbers, range(first, table.width))
         meaning = "the complex field"
+    elif content := _getdp_elements(table):
+        return content
     else:
         axes, first = _real_layout(table)
         count, load = (table.width - first) // 2, partial(_halves, table, first)
@@ -69,18 +72,43 @@ def _by_position(table: Table) -> Content:
 
 def _real_layout(table: Table) -> tuple[range, int]:
     """The columns of the coordinates, and the first of the field."""
-    if table.width in _GETDP_WIDTHS and _are_whole(table, 0) and _are_whole(table, 1):
+    from_getdp = _getdp_type(table) is not None
+    if from_getdp and table.width in _GETDP_WIDTHS:
         return range(2, 5), 8
-    if table.width in (5, 9) and not (
-        _are_whole(table, 0) and (np.diff(table.real(0)) == 1).all() and len(table.lines) > 2
-    ):
+    is_numbered = len(table.lines) > 2 and _are_whole(table, 0) and (np.diff(table.real(0)) == 1).all()
+    if table.width in (5, 9) and not from_getdp and not is_numbered:
         return range(3), 3
-    if table.width == 4 and table.real(2).any():
+    if table.width == 4 and table.real(2).any() and not is_numbered:
         return range(2), 2
-    cause = "they may hold only a real part" if table.width in (3, 4, 6) else "their meaning is not known"
+    is_real = table.width in ((9, 11) if from_getdp else (3, 4, 6))
+    cause = "they may hold only a real part" if is_real else "their meaning is not known"
     raise InputError(
         f"{table.source}: line {table.lines[0]}: {table.width} columns have no header, and {cause}; {_ADVICE}"
     )
+
+
+def _getdp_type(table: Table) -> int | None:
+    """Each row of GetDP's Table starts with the type and the number of an element."""
+    if table.width < 9 or not (_are_whole(table, 0) and _are_whole(table, 1)):
+        return None
+    types = table.real(0)
+    return int(types[0]) if (types == types[0]).all() and 0 < types[0] <= 15 else None
+
+
+def _getdp_elements(table: Table) -> Content | None:
+    """GetDP's Table on elements: type, number, the corners, three zeros, all real parts, all imaginary parts."""
+    kind = gmsh_kind(_getdp_type(table) or 0)
+    if kind is None or kind.shape is None:
+        return None
+    first = 5 + 3 * kind.node_count
+    components = {2 * kind.node_count: 1, 6 * kind.node_count: 3}.get(table.width - first)
+    if components is None:
+        return None
+    points = _columns(table.real, range(2, first - 3)).reshape(-1, 3)
+    groups = (Cells(kind, np.arange(len(points)).reshape(-1, kind.node_count)),)
+    load = partial(point_patches, groups, _halves(table, first).reshape(-1, components), text=True)
+    array, note = Array("values", components, load, is_complex=True), "there is no header: each row is read as a cell"
+    return Content(points, groups, (array,), precision.of_coordinates(points, text=True), (note,))
 
 
 def _are_whole(table: Table, column: int) -> bool:

@@ -30,6 +30,6 @@ def _digits(values: np.ndarray) -> int:
         return 0
     if flat.size > _SAMPLE:
         flat = flat[np.random.default_rng(0).integers(flat.size, size=_SAMPLE)]
-    sample = np.concatenate([flat.real, flat.imag])
+    sample = np.concatenate([np.real(flat), np.imag(flat)])
     spellings = (np.format_float_scientific(number) for number in sample[np.isfinite(sample)])
     return max((len(spelling.partition("e")[0].replace(".", "").strip("-0")) for spelling in spellings), default=0)

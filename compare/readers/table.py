@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from os import PathLike
 
 import numpy as np
@@ -14,8 +15,9 @@ from ...cases.errors import InputError
 from ...cases.text import read_text
 from . import numerals, precision
 from .labels import folded, quoted, split_label
-from .table_cells import DELIMITERS, SPACES, filled, split_row
+from .table_cells import DELIMITERS, filled, split_row
 from .table_layout import Layout, Line, find_layout
+from .table_matrix import decimal_mark, plain_matrix
 
 _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u2007": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-"}
 _LOOKALIKES |= {"\u200b": "", "\ufeff": "", "\u201c": '"', "\u201d": '"', "\u2019": "'"}
@@ -41,7 +43,7 @@ class Table:
     _rows: list[str] = field(repr=False)
     _delimiter: str = field(repr=False)
     _columns: tuple[int, ...] = field(repr=False)  # which cells of a row are columns: blank margins are not
-    _matrix: np.ndarray | None = field(repr=False)  # all cells, if all are plain real numbers
+    _matrix: np.ndarray | None = field(repr=False)  # all cells, if all are plain numbers
 
     def find(self, *names: str) -> int | None:
         """The column with the first of `names` that there is, whatever its letter case, spaces and unit."""
@@ -67,22 +69,25 @@ class Table:
     def numbers(self, column: int) -> np.ndarray:
         """A column as finite floats, or as complex numbers if any entry is one."""
         if self._matrix is not None and np.isfinite(values := self._matrix[:, self._columns[column]]).all():
-            return values.copy()
+            return np.array(values if self.is_complex(column) else np.real(values))
         return np.array([self._number(cell, row, column) for row, cell in enumerate(self._cells(column))])
 
     def real(self, column: int) -> np.ndarray:
         """A column as finite floats. An imaginary part other than zero is refused."""
         values = self.numbers(column)
-        if values.imag.any():
-            row = int(np.flatnonzero(values.imag)[0])
+        if np.imag(values).any():
+            row = int(np.flatnonzero(np.imag(values))[0])
             raise self._refusal(row, column, f"{quoted(self.texts(column)[row])} is complex, but must be real")
-        return values.real.copy()
+        return np.real(values).copy()
 
     def is_complex(self, column: int) -> bool:
         """Whether any entry of a column is spelled as a complex number."""
-        if self._matrix is not None:
+        if self._matrix is not None and self._matrix.dtype.kind != "c":
             return False
-        suspects = (cell for cell in self._cells(column) if cell.endswith(("i", "j", "I", "J", ")", "im")))
+        if self._matrix is not None and np.imag(self._matrix[:, self._columns[column]]).any():
+            return True
+        cells = islice(self._cells(column), None if self._matrix is None else _ENDS)
+        suspects = (cell for cell in cells if cell.endswith(("i", "j", "I", "J", ")", "im")))
         return any(numerals.is_number(cell) and "nan" not in cell.lower() for cell in suspects)
 
     @cached_property
@@ -97,7 +102,7 @@ class Table:
 
     @cached_property
     def _decimal_mark(self) -> numerals.DecimalMark:
-        return _decimal_mark(self._rows, self._delimiter)
+        return decimal_mark(self._rows, self._delimiter)
 
     def _cells(self, column: int) -> Iterator[str]:
         index = self._columns[column]
@@ -142,7 +147,7 @@ def parse_table(text: str, source: str) -> Table:
         raise InputError(f"{source}: holds no row of numbers in its first {_ENDS} lines")
     above = [*lines[: layout.first_row], *(line for line in comments if line.number < numbers[layout.first_row])]
     del numbers[: layout.first_row], rows[: layout.first_row]
-    matrix = _plain_matrix(rows, layout)
+    matrix = plain_matrix(rows, layout)
     if matrix is None:
         _require_width(source, numbers, rows, layout)
     columns = _used_columns(rows, layout)
@@ -176,27 +181,6 @@ def _sort_lines(text: str, source: str) -> tuple[list[int], list[str], list[Line
             numbers.append(number)
             rows.append(_TRAILING_COMMENT.split(line)[0] if has_comments and '"' not in line else line)
     return numbers, rows, comments
-
-
-def _decimal_mark(rows: list[str], delimiter: str) -> numerals.DecimalMark:
-    if not any('"' in row or "'" in row if delimiter == "," else "," in row for row in rows):
-        return "."
-    cells = (cell for row in rows for cell in split_row(row, delimiter))
-    return numerals.find_decimal_mark(cells, semicolons=delimiter == ";")
-
-
-def _plain_matrix(rows: list[str], layout: Layout) -> np.ndarray | None:
-    """The fast way, for rows of nothing but plain real numbers."""
-    lines = iter(rows)
-    if layout.delimiter != "," and not any("." in row for row in rows) and _decimal_mark(rows, layout.delimiter) == ",":
-        lines = (row.replace(",", ".") for row in rows)
-    try:
-        matrix = np.loadtxt(
-            lines, delimiter=None if layout.delimiter == SPACES else layout.delimiter, comments=None, ndmin=2
-        )
-    except ValueError:
-        return None
-    return matrix if matrix.shape == (len(rows), layout.width) else None
 
 
 def _require_width(source: str, numbers: list[int], rows: list[str], layout: Layout) -> None:

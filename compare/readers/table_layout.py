@@ -63,7 +63,9 @@ def _merit(layout: Layout, rows: list[list[str]], lines: list[Line]) -> tuple[bo
     explains_most = 2 * len(rows) >= len(lines[layout.first_row :][-_SAMPLE:])
     fits_header = bool(layout.names) and 2 * sum(_fits(cells, layout.width) for cells in rows) >= len(rows)
     is_tidy = 2 * sum(any(map(_holds_several_numbers, cells)) for cells in rows) <= len(rows)
-    return explains_most, layout.delimiter == ";", is_tidy, fits_header and layout.width > 1, bool(layout.names)
+    has_header = bool(layout.names or layout.doubt)
+    is_plain = fits_header and (layout.width > 1 or _is_usual(layout.names[0]))
+    return explains_most, layout.delimiter == ";", is_tidy, is_plain, has_header
 
 
 def _holds_several_numbers(cell: str) -> bool:
@@ -174,15 +176,16 @@ def _second_header(header: Line, names: list[str], above: list[Line], layout: La
 
 
 def _unfit_header(plain: list[Line], layout: Layout) -> str:
-    """A line that starts like a header but has another width must not pass for a title."""
-    for line in plain:
+    """What looks like a header must not pass for a title because of its width, or of a damaged row under it."""
+    for line in plain[:-1]:
+        names = header_readings(line.text, layout.delimiter)[0]
+        if len(names) == layout.width > 1 and (layout.delimiter != SPACES or _is_usual(names[0])):
+            return f"line {plain[-1].number}: {quoted(plain[-1].text)} stands under the header, but is no row"
+    for line in plain[-1:]:
         names = max((header_readings(line.text, delimiter)[0] for delimiter in DELIMITERS), key=len)
-        if names and _is_usual(names[0]) and (line != plain[-1] or 2 * sum(map(_is_usual, names)) >= len(names)):
-            if line != plain[-1] and len(names) == layout.width:
-                return f"line {plain[-1].number}: {quoted(plain[-1].text)} stands under the header, but is no row"
-            if line == plain[-1]:
-                return (
-                    f"line {line.number}: the header has {len(names)} names, but the rows have {layout.width} cells; "
-                    "use one delimiter throughout, and quote names that hold it"
-                )
+        if names and _is_usual(names[0]) and 2 * sum(map(_is_usual, names)) >= len(names):
+            return (
+                f"line {line.number}: the header has {len(names)} names, but the rows have {layout.width} cells; "
+                "use one delimiter throughout, and quote names that hold it"
+            )
     return ""

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from ...cases import limits
 from ...cases.errors import InputError
 from .labels import quoted
+from .number_stream import parse_numbers
 from .xml_tree import count_attribute, parse_xml
 
 _APPENDED = re.compile(rb"<AppendedData\b([^<>]*+)>\s*+_?")
@@ -16,6 +17,7 @@ _DECLARED = re.compile(
     rb"^[ \t]*+(POINTS|CELLS|CELL_TYPES|POLYGONS|POINT_DATA|CELL_DATA)[ \t]++([0-9]{1,30})\b",
     re.MULTILINE | re.IGNORECASE,
 )
+_COUNTS = {"Points": "NumberOfPoints", "PointData": "NumberOfPoints", "CellData": "NumberOfCells"}
 _DATASET = re.compile(rb"^\s*+(ASCII|BINARY)\s++DATASET\s++(\w++)", re.MULTILINE | re.IGNORECASE)
 
 
@@ -58,6 +60,21 @@ def unpacked_size(source: str, file: XmlFile) -> int:
     if len(layouts) > 1:
         raise InputError(f"{source}: its pieces do not all have the same arrays")
     return total
+
+
+def check_text_arrays(source: str, file: XmlFile) -> bool:
+    """VTK ignores what follows the numbers it needs, so count them. Return whether any field or point is text."""
+    found = False
+    for piece in file.root.iter("Piece"):
+        for part, array in ((part, array) for part in piece for array in part):
+            if array.get("format") == "ascii" and array.get("type", "").startswith("Float") and part.tag in _COUNTS:
+                found, place = True, f"{source}: array {quoted(array.get('Name', part.tag))}"
+                rows = count_attribute(source, piece, _COUNTS[part.tag], 0)
+                expected = rows * max(count_attribute(source, array, "NumberOfComponents", 1), 1)
+                text = " ".join([array.text or "", *(child.tail or "" for child in array)])
+                if (count := len(parse_numbers(text.encode(), place))) != expected:
+                    raise InputError(f"{place}: holds {count:,} numbers, but {expected:,} are declared")
+    return found
 
 
 def _layout(section: str, array: Element) -> tuple[str | None, ...]:

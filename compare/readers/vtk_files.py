@@ -9,11 +9,13 @@ from ...cases.text import read_bytes
 from . import isolation
 from .content import Content, at_time, combine
 from .labels import quoted
-from .vtk_checks import XmlFile, check_legacy, split_xml, unpacked_size
+from .vtk_checks import check_legacy, check_text_arrays, split_xml, unpacked_size
 from .vtk_grid import grid_content
 from .xml_tree import referred_file
 
 LEGACY_MARK = b"# vtk datafile"
+# VTK fills a text array that the file's end cuts short with whatever is in memory, but objects to a word in it.
+_LAST_SECTION = b"\n\nFIELD end 0\n"
 _KINDS = ("Collection", "PUnstructuredGrid", "UnstructuredGrid")  # each may list only those after it
 
 
@@ -33,7 +35,7 @@ class _Reader:
     def read(self, source: str, data: bytes, allowed: tuple[str, ...]) -> Content:
         if data[: len(LEGACY_MARK)].lower() == LEGACY_MARK:
             text = check_legacy(source, data)
-            return self._grid(source, data, len(data), legacy=True, text=text)
+            return self._grid(source, data + _LAST_SECTION * text, len(data), legacy=True, text=text)
         file = split_xml(source, data)
         kind = file.root.get("type", "") if file.root.tag == "VTKFile" else file.root.tag
         if kind not in allowed:
@@ -42,7 +44,7 @@ class _Reader:
             )
             raise InputError(f"{source}: holds a VTK {quoted(kind)}; {cause}")
         if kind == "UnstructuredGrid":
-            size, text = max(unpacked_size(source, file), len(data)), _is_text(file)
+            size, text = max(unpacked_size(source, file), len(data)), check_text_arrays(source, file)
             del file
             return self._grid(source, data, size, legacy=False, text=text)
         return self._list(source, file.root, _KINDS[_KINDS.index(kind) + 1 :])
@@ -65,11 +67,6 @@ class _Reader:
         if not contents:
             raise InputError(f"{source}: lists no files")
         return combine(contents)
-
-
-def _is_text(file: XmlFile) -> bool:
-    arrays = file.root.iter("DataArray")
-    return any(array.get("format") == "ascii" and array.get("type", "").startswith("Float") for array in arrays)
 
 
 def _time(source: str, entry: Element) -> float:

@@ -5,7 +5,6 @@ It answers pickled requests on its standard input until that closes, and imports
 
 import os
 import pickle
-import sys
 from contextlib import suppress
 from typing import Any
 
@@ -109,11 +108,11 @@ def _limit_memory(allowance: int) -> None:
 
 def serve() -> None:
     """Answer each (function, arguments, bytes allowed) with (True, result) or (False, message)."""
-    answers = os.fdopen(os.dup(1), "wb")
+    requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever the libraries print must not mix with the answers
     functions = {"read_vtk": read_vtk, "read_hdf5": read_hdf5}
-    while sys.stdin.buffer.peek(1):
-        function, arguments, allowance = pickle.load(sys.stdin.buffer)
+    while requests.peek(1):
+        function, arguments, allowance = pickle.load(requests)
         _limit_memory(allowance)
         try:
             answer = (True, functions[function](*arguments))
@@ -121,7 +120,7 @@ def serve() -> None:
             answer = (False, str(error) or type(error).__name__)
         pickle.dump(answer, answers, protocol=5)
         answers.flush()
-        del answer
+        del answer, arguments
 
 
 if __name__ == "__main__":

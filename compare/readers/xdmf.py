@@ -139,7 +139,7 @@ class _Reader:
         per_cell = attribute.get("Center", "Node").lower() == "cell"
         count = mesh.cell_count if per_cell else len(mesh.content.points)
         shape = self._items.shape(items[0]) if len(items) == 1 else (count,)
-        components = max(math.prod(shape[1:]) if len(shape) > 1 else shape[0] // max(count, 1), 1)
+        components = max(math.prod(shape[1:]) if len(shape) > 1 else math.prod(shape) // max(count, 1), 1)
         load = partial(self._patches, attribute, mesh, count, components)
         return Array(attribute.get("Name") or "values", components, load, time, per_cell=per_cell)
 
