@@ -201,6 +201,11 @@ def test_views_and_their_extras(read):
     assert read(text).fields["A"].on_blocks[0].values.ravel().tolist() == [1 + 4j, 2 + 5j, 3 + 6j]
 
 
+def test_each_view_has_its_own_cells(read):
+    result = read(VIEW.replace(ROW, ROW + ROW.replace("(0", "(1")) + VIEW.replace("az", "loss"))
+    assert (len(result.blocks[0].nodes), result.notes) == (2, ())
+
+
 def test_steps_in_time_are_not_taken_for_parts(read):
     with pytest.raises(InputError, match="--field RE,IM"):
         read(VIEW.replace("{0,1};", "{0.1,0.2};"))

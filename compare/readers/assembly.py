@@ -23,7 +23,7 @@ def assemble(source: str, content: Content, chosen: dict[Quantity, Candidate]) -
     widest = max(chosen, key=lambda quantity: _extent(content.groups, covers[quantity]))
     if not covers[widest]:
         raise InputError(f"{source}: {quoted(chosen[widest].name)} has no cell or point with all its values")
-    notes = [*content.notes, *_left_out(content.groups, covers[widest], chosen[widest])]
+    notes = [*content.notes, *_left_out(content, covers[widest], chosen[widest])]
     kept = _without_repeats(content.groups, covers[widest], notes)
     for quantity, field in chosen.items():
         if all(index in covers[quantity] and covers[quantity][index][mask].all() for index, mask in kept.items()):
@@ -90,8 +90,9 @@ def _extent(groups: Sequence[Cells], masks: Masks) -> tuple[int, int]:
     return dimension, sum(int(mask.sum()) for mask in masks.values())
 
 
-def _left_out(groups: Sequence[Cells], masks: Masks, field: Candidate) -> list[str]:
-    dimension, count = _extent(groups, masks)
+def _left_out(content: Content, masks: Masks, field: Candidate) -> list[str]:
+    dimension, count = _extent(content.groups, masks)
+    groups = content.groups if content.is_one_mesh else [content.groups[index] for index in masks]
     total = sum(len(cells.nodes) for cells in groups if cells.kind.dimension == dimension)
     what = "cells" if dimension else "points"
     note = f"{total - count:,} of {total:,} {what} are left out, as {quoted(field.name)} is not given on them"

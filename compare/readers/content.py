@@ -54,6 +54,7 @@ class Content:
     precision: float  # of the points
     notes: tuple[str, ...] = ()
     length_unit: str | None = None
+    is_one_mesh: bool = True  # false where each view or grid brings a mesh of its own
 
 
 def checked_points(source: str, points: np.ndarray) -> np.ndarray:
@@ -98,12 +99,11 @@ def point_patches(
 ) -> Patches:
     """Values of shape (points, components), handed to the cells."""
     rounding = precision.of_values(values if given is None else values[given], text=text)
-    return {
-        index: Patch(
-            cells.kind.reference, values[cells.nodes], rounding, None if given is None else given[cells.nodes].all(1)
-        )
-        for index, cells in enumerate(groups)
-    }
+    patches = {}
+    for index, cells in enumerate(groups):
+        complete = None if given is None else np.asarray(given[cells.nodes].all(axis=1))
+        patches[index] = Patch(cells.kind.reference, values[cells.nodes], rounding, complete)
+    return patches
 
 
 def cell_patches(groups: Sequence[Cells], rows: Sequence[np.ndarray], values: np.ndarray, *, text: bool) -> Patches:

@@ -45,18 +45,21 @@ def _ask(request: tuple, seconds: float) -> tuple[bool, Any] | None:
     timer = threading.Timer(seconds, worker.kill)
     sender = threading.Thread(target=_send, args=(worker.stdin, request), daemon=True)
     timer.daemon = True
+    answer = None
     try:
         timer.start()
         sender.start()
-        return pickle.load(worker.stdout)
-    except (EOFError, OSError, pickle.UnpicklingError):
-        stop()
-        return None
-    except BaseException:
-        stop()
-        raise
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            answer = pickle.load(worker.stdout)
+        return answer
     finally:
         timer.cancel()
+        if answer is None:
+            worker.kill()
+        if sender.is_alive():
+            sender.join()  # before the pipe is closed, or it might write to the next one with that descriptor
+        if answer is None:
+            stop()
 
 
 def _send(pipe: IO[bytes], request: tuple) -> None:

@@ -51,7 +51,7 @@ def find_decimal_mark(cells: Iterable[str], *, semicolons: bool) -> DecimalMark:
     for cell in cells:
         if "," not in cell:
             if match := _REAL.fullmatch(cell):
-                points |= "." in cell and not _GROUPED.fullmatch(match[2])
+                points |= "." in cell
                 ungrouped |= match[2].isdigit() and len(match[2]) > 3
         elif (match := _REAL.fullmatch(cell)) and is_number(cell):
             if not _is_either(match):

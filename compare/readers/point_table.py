@@ -83,7 +83,7 @@ def _real_layout(table: Table) -> tuple[range, int]:
     is_real = table.width in ((9, 11) if from_getdp else (3, 4, 6))
     cause = "they may hold only a real part" if is_real else "their meaning is not known"
     raise InputError(
-        f"{table.source}: line {table.lines[0]}: {table.width} columns have no header, and {cause}; {_ADVICE}"
+        f"{table.source}: line {min(table.lines)}: {table.width} columns have no header, and {cause}; {_ADVICE}"
     )
 
 

@@ -1,7 +1,7 @@
 """Gmsh's parsed views (.pos), read as data: numbers only, and no statement is ever run."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -90,7 +90,7 @@ def read_pos(source: str, data: bytes) -> Content:
         elif not contents:
             raise InputError(f"{source}: its views hold no values")
         else:
-            return combine(contents)
+            return replace(combine(contents), is_one_mesh=False)
 
 
 def _read_view(source: str, data: bytes, position: int, view: _View) -> int:

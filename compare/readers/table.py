@@ -22,7 +22,7 @@ from .table_matrix import decimal_mark, plain_matrix
 _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u2007": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-"}
 _LOOKALIKES |= {"\u200b": "", "\ufeff": "", "\u201c": '"', "\u201d": '"', "\u2019": "'"}
 # A spreadsheet's error values, such as #N/A and #DIV/0!, start a damaged row and not a comment.
-_COMMENT = re.compile(r"\s*+(?!#N/A|#[A-Z/0]++[!?])(?:#++|%++|//++)")
+_COMMENT = re.compile(r"\s*+(?!#N/A|#[A-Z/0]++[!?])(?:#++|%++|//++|```)")
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//)\s")
 _DECLARATION = re.compile(r'"?sep=(.)"?[;,\s]*', re.IGNORECASE)
 _EMPTY = ' \t;,|"\f\v'
@@ -170,7 +170,7 @@ def _sort_lines(text: str, source: str) -> tuple[list[int], list[str], list[Line
     if not text.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             text = text.replace(lookalike, plain)
-    has_comments = "#" in text or "%" in text or "//" in text
+    has_comments = "#" in text or "%" in text or "//" in text or "```" in text
     numbers, rows, comments = [], [], []
     for number, line in enumerate(text.split("\n"), start=1):
         if len(line) > _LONGEST_LINE:

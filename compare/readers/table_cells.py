@@ -16,9 +16,14 @@ _SPECIAL = re.compile(r"""["'(\[]|[+-] """)
 _SETTING = re.compile(r"[\w.]++=|[0-9]++:$")
 
 
+def may_hold_delimiters(line: str) -> bool:
+    """Whether a cell of this line may be quoted, bracketed or a sum with spaces."""
+    return bool(_SPECIAL.search(line))
+
+
 def split_row(line: str, delimiter: str) -> list[str]:
     """The trimmed cells of a line. Quotes and parentheses keep a cell together."""
-    if not _SPECIAL.search(line):
+    if not may_hold_delimiters(line):
         return line.split() if delimiter == SPACES else [cell.strip() for cell in line.split(delimiter)]
     if delimiter == SPACES:
         return [_unquoted(word) for word in _WORD.findall(_SPACED_SUM.sub(r"\1", line)) if word]

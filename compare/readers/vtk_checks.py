@@ -64,17 +64,21 @@ def unpacked_size(source: str, file: XmlFile) -> int:
 
 def check_text_arrays(source: str, file: XmlFile) -> bool:
     """VTK ignores what follows the numbers it needs, so count them. Return whether any field or point is text."""
-    found = False
-    for piece in file.root.iter("Piece"):
-        for part, array in ((part, array) for part in piece for array in part):
-            if array.get("format") == "ascii" and array.get("type", "").startswith("Float") and part.tag in _COUNTS:
-                found, place = True, f"{source}: array {quoted(array.get('Name', part.tag))}"
-                rows = count_attribute(source, piece, _COUNTS[part.tag], 0)
-                expected = rows * max(count_attribute(source, array, "NumberOfComponents", 1), 1)
-                text = " ".join([array.text or "", *(child.tail or "" for child in array)])
-                if (count := len(parse_numbers(text.encode(), place))) != expected:
-                    raise InputError(f"{place}: holds {count:,} numbers, but {expected:,} are declared")
-    return found
+    arrays = [
+        (piece, part.tag, array)
+        for piece in file.root.iter("Piece")
+        for part in piece
+        for array in part
+        if array.get("format") == "ascii" and array.get("type", "").startswith("Float") and part.tag in _COUNTS
+    ]
+    for piece, section, array in arrays:
+        place = f"{source}: array {quoted(array.get('Name', section))}"
+        rows = count_attribute(source, piece, _COUNTS[section], 0)
+        expected = rows * max(count_attribute(source, array, "NumberOfComponents", 1), 1)
+        text = " ".join([array.text or "", *(child.tail or "" for child in array)])
+        if (count := len(parse_numbers(text.encode(), place))) != expected:
+            raise InputError(f"{place}: holds {count:,} numbers, but {expected:,} are declared")
+    return bool(arrays)
 
 
 def _layout(section: str, array: Element) -> tuple[str | None, ...]:

@@ -52,7 +52,8 @@ class _Reader:
     def _grid(self, source: str, data: bytes, size: int, *, legacy: bool, text: bool) -> Content:
         self._bytes += size
         limits.require_within(self._bytes, limits.UNPACKED_BYTES, f"{self._source}: bytes once unpacked")
-        return grid_content(source, isolation.call(source, size, "read_vtk", data, legacy), text=text)
+        file = data if legacy else _path_or_bytes(source, data)
+        return grid_content(source, isolation.call(source, size, "read_vtk", file, legacy), text=text)
 
     def _list(self, source: str, root: Element, allowed: tuple[str, ...]) -> Content:
         is_series = root.get("type") == "Collection"
@@ -67,6 +68,12 @@ class _Reader:
         if not contents:
             raise InputError(f"{source}: lists no files")
         return combine(contents)
+
+
+def _path_or_bytes(source: str, data: bytes) -> str | bytes:
+    """The path saves memory. It will not do for a stream, or a file whose text had to be decoded."""
+    path = Path(source).resolve()
+    return str(path) if str(path).isascii() and path.is_file() and path.stat().st_size == len(data) else data
 
 
 def _time(source: str, entry: Element) -> float:

@@ -11,19 +11,21 @@ from typing import Any
 import numpy as np
 
 
-def read_vtk(data: bytes, legacy: bool) -> dict[str, Any]:
-    """The points, cells and numeric arrays in the bytes of one .vtu or .vtk file."""
+def read_vtk(file: str | bytes, legacy: bool) -> dict[str, Any]:
+    """The points, cells and numeric arrays of one .vtu or .vtk file, given by its path or its bytes."""
     from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
 
     window = vtkStringOutputWindow()
     vtkOutputWindow.SetInstance(window)
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     reader = _vtk_reader(legacy)
-    reader.ReadFromInputStringOn()
-    if legacy:
-        reader.SetBinaryInputString(data, len(data))
+    reader.SetReadFromInputString(isinstance(file, bytes))
+    if isinstance(file, str):
+        reader.SetFileName(file)
+    elif legacy:
+        reader.SetBinaryInputString(file, len(file))
     else:
-        reader.SetInputString(data)
+        reader.SetInputString(file)
     reader.Update()
     if complaint := window.GetOutput():
         raise ValueError(complaint if isinstance(complaint, str) else complaint.decode(errors="replace"))

@@ -63,7 +63,7 @@ class _Reader:
                     contents.append(replace(mesh.content, arrays=arrays))
         if not contents:
             raise InputError(f"{self._source}: has no <Grid> with an <Attribute>, and so no field")
-        return combine(contents)
+        return replace(combine(contents), is_one_mesh=False)
 
     def _grids(self, parent: Element, time: float, depth: int) -> Iterator[tuple[Element, float]]:
         """All grids under an element, with their times."""

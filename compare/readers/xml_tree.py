@@ -7,6 +7,8 @@ from xml.parsers import expat
 from ...cases.errors import InputError
 from .labels import quoted
 
+_CHUNK = 2**22
+
 
 def parse_xml(source: str, data: bytes) -> Element:
     """The root element. Nothing outside the file is fetched, and a file that declares an entity is refused."""
@@ -24,7 +26,9 @@ def parse_xml(source: str, data: bytes) -> Element:
     parser.CharacterDataHandler = builder.data
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
-        parser.Parse(data, True)
+        for start in range(0, len(data), _CHUNK):
+            parser.Parse(data[start : start + _CHUNK])
+        parser.Parse(b"", True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         hint = "; is the file cut short?" if cause.startswith(("no element", "unclosed")) else ""
