@@ -1,3 +1,7 @@
-from .errors import InputError
+"""What a problem is: frozen records, the TOML reader and the bundled cases."""
 
-__all__ = ["InputError"]
+from .errors import InputError
+from .reader import bundled_cases, load_case
+from .records import MU0, Belt, Case, Harmonic, Layer, Rotor, Stator
+
+__all__ = ["MU0", "Belt", "Case", "Harmonic", "InputError", "Layer", "Rotor", "Stator", "bundled_cases", "load_case"]
