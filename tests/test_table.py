@@ -129,6 +129,7 @@ def test_labels_lines_and_precision():
         ("cells;f\n18000;6,063\n8000;5,972", [[18000, 6.063], [8000, 5.972]]),
         ("cells\tf\n18000\t6,063\n8000\t5,972", [[18000, 6.063], [8000, 5.972]]),
         ("h\n0,5\n0,25", [[0.5], [0.25]]),
+        ("size,error\n1,2", [[1, 2]]),
         ("1,2\n3,4", [[1, 2], [3, 4]]),
         ("0,5 1,5\n0,25 2,5", [[0.5, 1.5], [0.25, 2.5]]),
         ("1 2\t3\n4 5\t6", [[1, 2, 3], [4, 5, 6]]),
@@ -180,6 +181,10 @@ def test_small_tables(text, values):
 def test_refusals(text, message):
     with pytest.raises(InputError, match="^t.csv: .*" + re.escape(message)):
         matrix(parse_table(text, "t.csv"))
+
+
+def test_names_that_look_like_units():
+    assert parse_table("# run 3\ns,T\n1,2", "t").names == ("s", "T")
 
 
 def test_a_name_given_twice_is_refused():

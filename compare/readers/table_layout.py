@@ -14,7 +14,7 @@ _SAMPLE = 24
 _LONGEST_PREAMBLE = 1000
 # What a damaged or missing number looks like. A line of these is a row, never a title or a header.
 _NUMBER_LIKE = re.compile(
-    r"[(+-]*\.?[0-9].*|[-*?.]+|#[A-Z/0]+[!?]?|n/?a|n\.a\.|null|none|missing|error|failed|diverged", re.IGNORECASE
+    r"[(+-]*\.?[0-9].*|[-*?.]+|#[A-Z/0]+[!?]?|n/?a|n\.a\.|null|none|missing|failed|diverged", re.IGNORECASE
 )
 _USUAL_NAME = re.compile(r"[hntxyz]|cells|elements|dofs|time|speed|torque|force|loss|file|level|mesh")
 _UNIT = re.compile(r"\[.*\]|\(.*\)|-?|[mcµu]?m|m?s|m?T|k?W|N[ .*·]?m?|Wb/m|A/m\^?[2²]|rad/s|m/s|rpm|Hz")
@@ -142,7 +142,8 @@ def _with_header(layout: Layout, above: list[Line], rows: list[list[str]]) -> La
     """Choose the header among the lines above the rows."""
     plain = [line for line in above if not line.commented]
     units: list[str] = []
-    if len(above) > 1 and plain and _are_units(cells := split_row(plain[-1].text, layout.delimiter)):
+    cells = split_row(plain[-1].text, layout.delimiter) if plain else []
+    if _are_units(cells) and any(_names(line, layout, rows) for line in above[-_SAMPLE:] if line < plain[-1]):
         units, above, plain = cells, [line for line in above if line != plain[-1]], plain[:-1]
     candidates = [*plain[-1:], *(line for line in reversed(above[-_SAMPLE:]) if line.commented)]
     for line in candidates:

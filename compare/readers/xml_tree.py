@@ -37,6 +37,8 @@ def parse_xml(source: str, data: bytes) -> Element:
         raise
     except (LookupError, ValueError):
         raise InputError(f"{source}: line 1: the encoding that it declares is not known") from None
+    finally:
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = None  # their cycle would keep the tree in memory
     return builder.close()
 
 
