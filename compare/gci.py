@@ -1,0 +1,168 @@
+"""The observed order, Richardson's extrapolation and Roache's grid convergence index, where no exact value exists."""
+
+import math
+from dataclasses import asdict, dataclass
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..cases import InputError
+from .readers.labels import folded, quoted, split_label
+from .readers.table import Table, read_table
+
+SAFETY = 1.25  # for an order that is observed on three meshes
+ROUNDING = 2e-15  # relative differences up to this are no change
+SAME_SIZE = 1e-9
+
+_SIZES = ("h", "size", "meshsize", "mesh_size")
+_COUNTS = ("cells", "elements")
+
+Behaviour = Literal["converging", "oscillating", "diverging", "unchanging"]
+
+
+@dataclass(frozen=True)
+class GridConvergence:
+    """Of the finest three meshes. Unless the values converge, only `behaviour` and `finest` are given."""
+
+    behaviour: Behaviour
+    finest: float
+    order: float | None = None
+    extrapolated: float | None = None
+    gci: float | None = None  # as a fraction of the finest value; None if that is zero
+    half_width: float | None = None  # of the band around the finest value, in the quantity's own unit
+
+    def covers(self, exact: float) -> bool | None:
+        """Whether the band holds the exact value; None if there is no band."""
+        return None if self.half_width is None else bool(abs(exact - self.finest) <= self.half_width)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class GridStudy:
+    source: str
+    h: tuple[float, ...]  # of the finest three meshes, finest first; from a count of cells, cells^(−1/dimension)
+    lines: tuple[int, ...]  # where they are in the file
+    quantities: dict[str, GridConvergence]
+
+    @property
+    def conclusive(self) -> bool:
+        return all(result.behaviour == "converging" for result in self.quantities.values())
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "quantities": {name: result.to_dict() for name, result in self.quantities.items()},
+            "conclusive": self.conclusive,
+            "h": list(self.h),
+            "lines": list(self.lines),
+        }
+
+
+def grid_convergence(h: ArrayLike, values: ArrayLike) -> GridConvergence:
+    """Fit f = f0 + C·h^p to the finest three of the meshes, which may come in any order and at unequal ratios."""
+    (h1, h2, h3), (f1, f2, f3) = _finest_three(h, values)
+    scale = max(abs(f1), abs(f2), abs(f3)) or 1.0
+    fine, coarse = f2 / scale - f1 / scale, f3 / scale - f2 / scale
+    if abs(f2 - f1) <= ROUNDING * abs(f1) or not fine:
+        return GridConvergence("unchanging", f1)
+    if abs(coarse) > ROUNDING and (fine > 0) != (coarse > 0):
+        return GridConvergence("oscillating", f1)
+    a, b = math.log(h2 / h1), math.log(h3 / h2)
+    if abs(coarse) - ROUNDING <= abs(fine) * b / a * (1 + 1e-9):  # b/a is the ratio of the changes as p → 0
+        return GridConvergence("diverging", f1)
+    order = _order(math.log(abs(coarse)) - math.log(abs(fine)), a, b)
+    error = scale * (fine * math.exp(-order * a) / -math.expm1(-order * a))  # (f2 − f1) / (r21^p − 1)
+    half_width = SAFETY * abs(error)
+    index = half_width / abs(f1) if f1 else math.inf
+    return GridConvergence("converging", f1, order, _finite(f1 - error), _finite(index), _finite(half_width))
+
+
+def _order(log_ratio: float, a: float, b: float) -> float:
+    """Solve (f3 − f2)/(f2 − f1) = (r32^p − 1)/(1 − r21^−p), with a = ln r21 and b = ln r32. It rises with p."""
+
+    def too_high(p: float) -> bool:
+        return p * b + math.log(math.expm1(-p * b) / math.expm1(-p * a)) > log_ratio
+
+    low, high = 0.0, 1.0
+    while not too_high(high):
+        low, high = high, 2 * high
+    while low < (middle := (low + high) / 2) < high:
+        low, high = (low, middle) if too_high(middle) else (middle, high)
+    return low
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _finest_three(h: ArrayLike, values: ArrayLike) -> tuple[list[float], list[float]]:
+    try:
+        h, values = (np.asarray(array).astype(float, casting="same_kind") for array in (h, values))
+    except (TypeError, ValueError):
+        raise InputError("h and values: must be real numbers") from None
+    if h.ndim != 1 or h.shape != values.shape or len(h) < 3:
+        raise InputError(f"h and values: need three or more of each, and equally many, not {h.size} and {values.size}")
+    if not (np.isfinite([h, values]).all() and (h > 0).all()):
+        raise InputError("h and values: must be finite, and h positive")
+    if twins := _twins(h):
+        raise InputError(f"h: {h[twins[0]]:g} is given twice")
+    finest = np.argsort(h)[:3]
+    return h[finest].tolist(), values[finest].tolist()
+
+
+def _twins(h: np.ndarray) -> list[int]:
+    """Two rows of the same size, if there are any."""
+    rising = np.argsort(h, kind="stable")
+    same = np.flatnonzero(np.diff(np.log(h[rising])) <= SAME_SIZE)
+    return sorted(rising[same[0] : same[0] + 2].tolist()) if len(same) else []
+
+
+def gci(table_path: str | PathLike[str], dimension: int | None = None) -> GridStudy:
+    """Each quantity of a table whose first column is `h`, or `cells` in `dimension` dimensions."""
+    if dimension not in (None, 1, 2, 3):
+        raise InputError(f"dimension: must be 1, 2 or 3, not {dimension}")
+    table = read_table(table_path)
+    h = _sizes(table, dimension)
+    quantities = {name: grid_convergence(h, table.real(column)) for name, column in _quantities(table).items()}
+    finest = np.argsort(h)[:3]
+    return GridStudy(table.source, tuple(h[finest].tolist()), tuple(table.lines[row] for row in finest), quantities)
+
+
+def _sizes(table: Table, dimension: int | None) -> np.ndarray:
+    source, lines = table.source, table.lines
+    name = folded(split_label(table.names[0]).name) if table.names else None
+    if name not in (*_SIZES, *_COUNTS):
+        found = f"it is {quoted(table.names[0])}" if table.names else "there is no header"
+        raise InputError(f"{source}: above line {lines[0]}: the first column must be named 'h' or 'cells', but {found}")
+    if name in _COUNTS and dimension is None:
+        raise InputError(
+            f"{source}: line {lines[0]}, column 1: a count of {name} gives a size only with the mesh's dimension; "
+            "add --dimension 1, 2 or 3"
+        )
+    if len(lines) < 3:
+        raise InputError(f"{source}: line {max(lines)}: the table ends after {len(lines)} of the three rows it needs")
+    sizes = table.real(0)
+    for row in np.flatnonzero(sizes <= 0)[:1]:
+        raise InputError(f"{source}: line {lines[row]}: {name} must be positive, not {sizes[row]:g}")
+    h = sizes ** (-1 / dimension) if name in _COUNTS and dimension else sizes
+    if twins := _twins(h):
+        first, second = twins
+        raise InputError(f"{source}: line {lines[second]}: {name} = {sizes[second]:g} is on line {lines[first]} too")
+    return h
+
+
+def _quantities(table: Table) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for column in range(1, table.width):
+        name = table.names[column] or f"column {column + 1}"
+        if name in columns:
+            raise InputError(
+                f"{table.source}: columns {columns[name] + 1} and {column + 1} are both named {quoted(name)}"
+            )
+        columns[name] = column
+    if not columns:
+        raise InputError(f"{table.source}: line {table.lines[0]}: there is no quantity beside the first column")
+    return columns
