@@ -105,7 +105,9 @@ class Latitude(Expansion):
     def _resolved(self, order: int, ends: np.ndarray) -> list[tuple[np.ndarray, Radial]]:
         """A strip, halved until A on every interface is interpolated to the tolerance."""
         waves = self._waves(order, np.exp(-chebyshev.nodes(ends)[0]))
-        radial = Radial(self.case, replace(waves, q=waves.m * np.exp(chebyshev.nodes(ends)[0]), order=np.arange(len(waves))))
+        radial = Radial(
+            self.case, replace(waves, q=waves.m * np.exp(chebyshev.nodes(ends)[0]), order=np.arange(len(waves)))
+        )
         potentials = np.array(radial.stacks[0].potentials)
         if chebyshev.tail(potentials).max() <= TOLERANCE * np.abs(potentials).max() or ends[1] - ends[0] < 0.01:
             return [(ends, radial)]

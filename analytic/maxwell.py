@@ -25,7 +25,9 @@ class Maxwell(Expansion):
         """The way to the rotor and back sets how many of a band's degrees count."""
         way = min(shielding(self.case, self.case.gap), shielding(self.case, len(self.case.layers) - 1))
         terms = math.ceil(E_FOLDS / (way if self.case.rotor.mmf else 2 * way)) if self.case.sharp_band else 1
-        limits.require_within(terms, limits.WAVES, f"{self.case.name}: stator.band: terms of the series across this gap")
+        limits.require_within(
+            terms, limits.WAVES, f"{self.case.name}: stator.band: terms of the series across this gap"
+        )
         return Integrals.joined([self._radial(order, terms).integrals() for order in self.case.stator_waves]).summed()
 
     def fields(self, index: int, at: Local) -> np.ndarray:

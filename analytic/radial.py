@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cases import Case
+from ..cases import Case, InputError
 from . import chebyshev
 from .integrals import Integrals, integrate
 from .stack import Stack
@@ -13,7 +13,7 @@ from .waves import Waves, shielding
 
 BATCH = 256  # waves solved together
 DIRECT = 48  # up to this many points, the interpolant is not worth building
-SERIES = 64  # from this many waves on, they are terms of a series, and only their sum has to be accurate
+SERIES = 20  # from this many waves on, they are terms of a series, and only their sum has to be accurate
 TOLERANCE = 1e-10  # on the interpolant's last coefficients
 
 
@@ -84,8 +84,9 @@ class Radial:
         edges = self.stacks[0].layers[index].panels[0]
         q = np.abs(self.waves.q)[:, None]
         done: dict[tuple[float, float], tuple[np.ndarray, np.ndarray]] = {}
-        peak = 0.0
-        for attempt in range(40):
+        strongest = max(np.abs(stack.waves.q * np.array(stack.potentials)).max() for stack in self.stacks)
+        peak = 1e-250 + strongest * (1e-6 if len(q) >= SERIES else 1e-150)
+        while len(edges) < 5000:
             todo = [panel for panel in range(len(edges) - 1) if (edges[panel], edges[panel + 1]) not in done]
             rough = np.zeros(len(edges) - 1, bool)
             values = self._profile(index, chebyshev.nodes(edges)[todo].ravel()).reshape(2, len(q), len(todo), -1)
@@ -95,13 +96,13 @@ class Radial:
             least = sizes.sum(axis=0).min(axis=-1) + peak * (1e-3 if len(q) >= SERIES else 1e-25)
             noise = max(1.0, 3e-5 * self.stacks[0].layers[index].fastest.max() * -edges[0])
             for column, panel in enumerate(todo):
-                rough[panel] = errors[column] > TOLERANCE * noise * least[column] and attempt < 39
+                rough[panel] = errors[column] > TOLERANCE * noise * least[column]
                 if not rough[panel]:
                     size = sizes[:, column].max(axis=-1)
                     waves = np.flatnonzero(size >= min(1e-13 * least[column], size.max()))
                     table = (values[:, waves, column] @ chebyshev.TO_COEFFICIENTS).transpose(2, 0, 1)
                     done[edges[panel], edges[panel + 1]] = waves, np.ascontiguousarray(table)
             if not rough.any():
-                break
+                return edges, [done[edges[panel], edges[panel + 1]] for panel in range(len(edges) - 1)]
             edges = chebyshev.bisected(edges, rough)
-        return edges, [done[edges[panel], edges[panel + 1]] for panel in range(len(edges) - 1)]
+        raise InputError(f"{self.stacks[0].layers[index].place}: the field varies too fast to be interpolated")

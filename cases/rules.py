@@ -87,7 +87,9 @@ def _stator(case: "Case") -> None:
         _require(order != 1, key, "order 1 is the fundamental: give it as stator.mmf")
         _require(orders.count(order) == 1, key, f"order {order} is given twice")
         highest = abs(order) * (case.pole_pairs or 1)
-        _require(highest <= limits.POLE_PAIRS, key, f"order {order} is past the limit of {limits.POLE_PAIRS:,} pole pairs")
+        _require(
+            highest <= limits.POLE_PAIRS, key, f"order {order} is past the limit of {limits.POLE_PAIRS:,} pole pairs"
+        )
     if case.exterior == "open":
         _require(not any(case.stator_waves.values()), "stator.mmf", "needs an iron bore; an open exterior takes belts")
 

@@ -19,7 +19,7 @@ class DecayRates(NamedTuple):
 def leading_orders(case: "Case") -> list[int]:
     """The harmonic orders that carry the field. A winding's first few stand for its series."""
     orders = [order for order, mmf in case.stator_waves.items() if mmf or (order == 1 and case.rotor.mmf)]
-    return list(dict.fromkeys(orders + [1, -1, 5, -5] * case.wound)) or [1]
+    return list(dict.fromkeys(orders + [1, -1, 3, -3] * case.wound)) or [1]
 
 
 def wavenumbers(case: "Case") -> np.ndarray:

@@ -95,7 +95,9 @@ def _described(model: type[BaseModel], data: Any, fault: Any) -> str:
         cause = str(fault["ctx"]["error"])
     else:
         wanted = re.sub(r"dictionary or instance of \w+", "table", fault["msg"]).replace("tuple", "list")
-        cause = f"{wanted.replace('Input should', 'must').replace('Tuple', 'the list')}; found {repr(fault['input'])[:60]}"
+        cause = (
+            f"{wanted.replace('Input should', 'must').replace('Tuple', 'the list')}; found {repr(fault['input'])[:60]}"
+        )
     return f"{_key(data, location)}: {cause}" if location else cause
 
 

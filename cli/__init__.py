@@ -1,1 +1,5 @@
-"""Placeholder."""
+"""The command line. Each command is a thin call into the library, which it imports only when it runs."""
+
+from .app import main
+
+__all__ = ["main"]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..meshes.mesh import EDGES
+from .elements import nodes_of
 from .formulations import Wave
 from .quadrature import CORNERS
 from .space import Space
@@ -59,9 +60,9 @@ def _conducting(space: Space, wave: Wave) -> np.ndarray:
 def _on_line(space: Space, name: str) -> np.ndarray:
     """The Lagrange unknowns on a named line, by rising x1."""
     cells, edges = space.mesh.boundaries[name]
-    nodes: np.ndarray = space.elements[0].doflocs.T  # type: ignore
+    nodes = nodes_of(space.elements[0])
     start, end = CORNERS[:, np.array(EDGES)[edges]].transpose(2, 0, 1)[..., None]
     (dx, dy), (px, py) = end - start, nodes[:, None] - start
     on_edge = np.abs(dx * py - dy * px) < 1e-9
     dofs, first = np.unique(space.lagrange_dofs[cells][on_edge], return_index=True)
-    return dofs[np.argsort(space.mesh.unfolded(nodes, cells)[0][on_edge][first])]
+    return dofs[np.argsort(space.mesh.unfolded(nodes, space.mesh.cells[:, cells])[0][on_edge][first])]

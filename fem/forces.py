@@ -13,8 +13,6 @@ from .quadrature import Points, on_cells, on_line
 from .space import Space
 from .system import degree_of_rule
 
-METHODS = ("stress", "arkkio", "virtual_work", "volume", "power", "stator")
-
 Density = Callable[[Field, Points], np.ndarray]
 
 
@@ -66,14 +64,14 @@ class Forces:
     def virtual_work(self) -> float:
         """The co-energy's rate of change as the vertices up to mid-gap move, which shears one layer of cells."""
         mesh = self.solved.space.mesh
-        moves = 1.0 * (mesh.vertices[0, mesh.cells] <= gap_contour(self.case))
+        moves = 1.0 * (mesh.vertices[0] <= gap_contour(self.case))
 
         def change(u: Field, at: Points) -> np.ndarray:
-            first, second, third = moves[:, at.cells, None]
+            first, second, third = moves[at.corners, None]
             shear = at.local(at.grad_xi * (second - first) + at.grad_eta * (third - first))
             return -self._traction(u, at, shear)
 
-        return self.solved.over_cells(change, np.ptp(moves, axis=0) > 0).real
+        return self.solved.over_cells(change, np.ptp(moves[mesh.cells], axis=0) > 0).real
 
     def volume(self) -> float | None:
         return None if self.material is None else self.lorentz + self.material

@@ -45,7 +45,10 @@ class Forms:
         """E in each layer's own frame. On a plane section, ∂A/∂x2 = L·B1."""
         pulsation = np.where(at.moving, self.wave.slip, at.case.pulsation)
         E1, E2, E3 = (-1j * pulsation * A if np.ndim(A) else 0 for A in u.A)
-        return E1, E2, E3 - self.wave.speed * at.moving * at.lever * u.B[0] if self.wave.speed else E3
+        if self.wave.speed:
+            B1 = u.B[0] if at.rule.tangent is None else dot(u.B, at.normal)
+            E3 = E3 - self.wave.speed * at.moving * at.lever * B1
+        return E1, E2, E3
 
     def current(self, u: Field, at: Points) -> Vector:
         J1, J2, J3 = (at.conductivity * E if np.ndim(E) else 0 for E in self.electric(u, at))

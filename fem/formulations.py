@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-import skfem
 from scipy.special import lpmv
 
 from ..cases import Case, InputError
-from .quadrature import LAGRANGE, Points
+from .elements import NEDELEC, TRIANGLES, Element
+from .quadrature import Points
 
 Vector = tuple[Any, Any, Any]  # local components; one that vanishes is the number 0
 
@@ -71,8 +71,8 @@ class Planar:
         self.case, self.order = case, order
 
     @property
-    def elements(self) -> tuple[type[skfem.Element], ...]:
-        return (LAGRANGE[self.order],)
+    def elements(self) -> tuple[Element, ...]:
+        return (TRIANGLES[self.order],)
 
     def field(self, unknowns: tuple[Any, ...], at: Points, m: float) -> Field:
         (a,) = unknowns
@@ -105,7 +105,9 @@ class Latitude(Planar):
 
     def field(self, unknowns: tuple[Any, ...], at: Points, m: float) -> Field:
         (a,), (rho, z) = unknowns, at.x
-        return Field((0, 0, a.value), (-1j * m * a.value / rho, -(a.value + rho * a.grad[0] + z * a.grad[1]) / at.x1, 0))
+        return Field(
+            (0, 0, a.value), (-1j * m * a.value / rho, -(a.value + rho * a.grad[0] + z * a.grad[1]) / at.x1, 0)
+        )
 
     def pattern(self, order: int, at: Points) -> np.ndarray:
         m, stator = round(abs(order) * self.case.fundamental), self.case.stator
@@ -120,8 +122,8 @@ class Maxwell(Latitude):
     """All of A, from a Lagrange field w = A_φ and a Nédélec field U: (A_ρ, A_z) = (i/m)(∇(ρw) − ρU)."""
 
     @property
-    def elements(self) -> tuple[type[skfem.Element], ...]:
-        return LAGRANGE[self.order], skfem.ElementTriN1 if self.order == 1 else skfem.ElementTriN2
+    def elements(self) -> tuple[Element, ...]:
+        return TRIANGLES[self.order], NEDELEC[self.order]
 
     def field(self, unknowns: tuple[Any, ...], at: Points, m: float) -> Field:
         (w, U), rho = unknowns, at.x[0]

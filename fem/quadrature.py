@@ -4,42 +4,40 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 
 import numpy as np
-import skfem
 from skfem.quadrature import get_quadrature_line, get_quadrature_tri
 
 from ..cases import MU0
 from ..meshes.mesh import EDGES, Mesh
+from .elements import SQUARES, TRIANGLES, nodes_of, shape_functions
 
-LAGRANGE = {1: skfem.ElementTriP1, 2: skfem.ElementTriP2, 3: skfem.ElementTriP3, 4: skfem.ElementTriP4}
 CORNERS = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
 CHUNK = 8192  # points at a time: their temporaries stay in the processor's cache
 
 
-def shape_functions(element: type[skfem.Element], reference: np.ndarray) -> np.ndarray:
-    """scikit-fem's basis on the reference cell, (3, functions, points): (φ, ∂φ/∂ξ, ∂φ/∂η), or (Uξ, Uη, curl U)."""
-    instance = element()
-    functions = (instance.lbasis(reference, index) for index in range(len(element.doflocs)))  # type: ignore
-    return np.stack([np.vstack(function) for function in functions], axis=1)
-
-
 class Rule:
-    """Points (2, n) and weights on the reference triangle, or on one of its edges."""
+    """Points (2, n) and weights on the reference triangle or square, or on one of its edges."""
 
-    def __init__(self, points: np.ndarray, weights: np.ndarray, tangent: np.ndarray | None = None) -> None:
-        self.points, self.weights, self.tangent = points, weights, tangent
+    def __init__(
+        self, points: np.ndarray, weights: np.ndarray, square: bool = False, tangent: np.ndarray | None = None
+    ) -> None:
+        self.points, self.weights, self.square, self.tangent = points, weights, square, tangent
         self.shapes = cache(lambda element: shape_functions(element, points))
 
 
 @cache
-def cell_rule(degree: int) -> Rule:
-    return Rule(*get_quadrature_tri(degree))
+def cell_rule(degree: int, square: bool) -> Rule:
+    if not square:
+        return Rule(*get_quadrature_tri(degree))
+    (along,), weights = get_quadrature_line(degree)
+    return Rule(np.reshape(np.meshgrid(along, along), (2, -1)), np.outer(weights, weights).ravel(), square)
 
 
 @cache
-def edge_rule(degree: int, edge: int) -> Rule:
+def edge_rule(degree: int, edge: int, square: bool) -> Rule:
+    """A square's edges are ξ = 0 and ξ = 1."""
     (along,), weights = get_quadrature_line(degree)
-    start, end = CORNERS.T[list(EDGES[edge])]
-    return Rule(start[:, None] + np.outer(end - start, along), weights, end - start)
+    start, end = np.array([[edge, 0.0], [edge, 1.0]]) if square else CORNERS.T[list(EDGES[edge])]
+    return Rule(start[:, None] + np.outer(end - start, along), weights, square, end - start)
 
 
 class Points:
@@ -48,8 +46,10 @@ class Points:
     def __init__(self, mesh: Mesh, cells: np.ndarray, rule: Rule) -> None:
         self.mesh, self.case, self.cells, self.rule = mesh, mesh.case, cells, rule
         self.regions = mesh.regions[cells]
-        element = LAGRANGE[mesh.order]
-        self.x, self._d_xi, self._d_eta = mesh.place(element.doflocs.T, cells) @ rule.shapes(element)[:, None]
+        pairs = mesh.quadrilaterals
+        self.corners = pairs.corners[:, pairs.number[cells]] if rule.square else mesh.cells[:, cells]
+        element = (SQUARES if rule.square else TRIANGLES)[mesh.order]
+        self.x, self._d_xi, self._d_eta = mesh.place(nodes_of(element), self.corners) @ rule.shapes(element)[:, None]
         self.jacobian = self._d_xi[0] * self._d_eta[1] - self._d_xi[1] * self._d_eta[0]
         self.grad_xi = np.array([self._d_eta[1], -self._d_eta[0]]) / self.jacobian
         self.grad_eta = np.array([-self._d_xi[1], self._d_xi[0]]) / self.jacobian
@@ -122,20 +122,29 @@ class Points:
         current = np.zeros((len(self.cells), 1), complex)
         for index in (index for index, layer in enumerate(self.case.layers) if layer.belts):
             inside = self.regions == index
-            x2 = self.mesh.unfolded(np.full((2, 1), 1 / 3), self.cells[inside])[1]
+            x2 = self.mesh.unfolded(np.full((2, 1), 1 / 3), self.corners[:, inside])[1]
             current[inside] = self.case.source_current(index, x2)
         return current
 
 
 def on_cells(mesh: Mesh, degree: int, cells: np.ndarray | None = None, chunk: int = CHUNK) -> Iterator[Points]:
-    rule, cells = cell_rule(degree), np.arange(len(mesh)) if cells is None else cells
-    step = chunk // len(rule.weights)
-    for first in range(0, len(cells), step):
-        yield Points(mesh, cells[first : first + step], rule)
+    """A quadrilateral goes by its first triangle."""
+    cells, quadrilaterals = np.arange(len(mesh)) if cells is None else cells, mesh.quadrilaterals
+    number = quadrilaterals.number[cells]
+    paired = cells[number >= 0]
+    for square, group in enumerate(
+        (cells[number < 0], paired[quadrilaterals.halves[0, number[number >= 0]] == paired])
+    ):
+        rule = cell_rule(degree, bool(square))
+        step = chunk // len(rule.weights)
+        for first in range(0, len(group), step):
+            yield Points(mesh, group[first : first + step], rule)
 
 
 def on_line(mesh: Mesh, degree: int, name: str) -> Iterator[Points]:
-    """Nothing, if the mesh has no such line."""
+    """A line of constant x1; nothing, if the mesh has no such line."""
     cells, edges = mesh.boundaries.get(name, (np.zeros(0, int), np.zeros(0, int)))
-    for edge in np.unique(edges):
-        yield Points(mesh, cells[edges == edge], edge_rule(degree, edge))
+    x1, square = mesh.vertices[0, mesh.cells[:, cells]], mesh.quadrilaterals.number[cells] >= 0
+    kinds = np.where(square, 3 + (np.median(x1, axis=0) > x1.min(axis=0)), edges)
+    for kind in np.unique(kinds):
+        yield Points(mesh, cells[kinds == kind], edge_rule(degree, kind % 3, bool(kind >= 3)))

@@ -11,17 +11,21 @@ import numpy as np
 
 from ..cases import Case, InputError, limits, load_case
 from ..cases.geometry import Local
+from ..cases.methods import METHODS
 from ..cases.results import Performance, Samples
 from ..meshes import Mesh, mesh_ladder
 from . import power
-from .forces import METHODS, Forces, Solved
+from .forces import Forces, Solved
 from .forms import Forms
 from .formulations import FORMULATIONS, Planar, Vector, Wave
 from .quadrature import Points, on_cells
 from .space import Space
 from .system import solve_wave, thread_pools
 
-_OUTLINE = np.array([[0, 1, 2, 3, 2, 1, 0, 0, 0], [0, 0, 0, 0, 1, 2, 3, 2, 1]]) / 3
+_OUTLINES = (  # around a triangle and a square
+    np.array([[0, 1, 2, 3, 2, 1, 0, 0, 0], [0, 0, 0, 0, 1, 2, 3, 2, 1]]) / 3,
+    np.array([[0, 1, 2, 3, 3, 3, 3, 2, 1, 0, 0, 0], [0, 0, 0, 0, 1, 2, 3, 3, 3, 3, 2, 1]]) / 3,
+)
 
 
 class FemSolution:
@@ -91,7 +95,7 @@ class FemSolution:
         machine = np.flatnonzero(self.mesh.regions < len(self.case.layers))
         for at in on_cells(self.mesh, 2 * self.order + 2, machine, chunk=2**18 if self.case.wound else 2**16):
             waves = [(solved.forms.wave.m, self._local_fields(solved, at)) for solved in self._waves]
-            outlines = self.mesh.place(_OUTLINE if self.mesh.order > 1 else _OUTLINE[:, ::3], at.cells)
+            outlines = self.mesh.place(_OUTLINES[at.rule.square][:, :: 1 if self.mesh.order > 1 else 3], at.corners)
             azimuths = self._azimuths()
             for azimuth in azimuths:
                 x1, along = at.x1.ravel(), at.along.ravel()
@@ -130,7 +134,7 @@ def solve_fem(case: str | PathLike[str] | Case, mesh: Mesh | None = None, *, ord
     case = load_case(case)
     formulation = FORMULATIONS[case.model](case, order)
     if mesh is None:
-        mesh = mesh_ladder(case, 3, order=order, sector=True)[-1]
+        mesh = mesh_ladder(case, 3, order=order, sector=True, quadrilaterals=True)[-1]
     if _outline(mesh.case) != _outline(case):
         raise InputError(f"{case.name}: the mesh was made for other dimensions, those of {mesh.case.name}")
     return FemSolution(replace(mesh, case=case), formulation)

@@ -6,7 +6,7 @@ vectors of those, and one matrix product with the reference basis gives every ce
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,11 @@ from skfem.assembly import Dofs
 from skfem.element import ElementHcurl
 
 from ..meshes import Mesh
+from .elements import SQUARES, Element, nodes_of
 from .formulations import Edge, Field, Planar, Scalar
 from .quadrature import Points, Rule
 
-Elements = tuple[type[skfem.Element], ...]
+Elements = tuple[Element, ...]
 
 
 class Space:
@@ -29,23 +30,49 @@ class Space:
         offsets = np.cumsum([0] + [int(dofs.N) for dofs in numberings])
         self.dofs = np.vstack([dofs.element_dofs + first for dofs, first in zip(numberings, offsets, strict=False)]).T
         self.count, self.lagrange_count = int(offsets[-1]), int(offsets[1])
-        self.lagrange_dofs = self.dofs[:, : len(self.elements[0].doflocs)]  # type: ignore
+        self.lagrange_dofs = self.dofs[:, : nodes_of(self.elements[0]).shape[1]]
+
+    @cached_property
+    def square_dofs(self) -> np.ndarray:
+        """A quadrilateral has exactly the nodes of its two triangles, and so takes over their numbers."""
+        mesh, order, pairs = self.mesh, self.formulation.order, self.mesh.quadrilaterals
+        lattice = np.zeros((pairs.halves.shape[1], order + 1, order + 1), self.dofs.dtype)
+        origin, (x1, _), (_, along) = mesh.vertices[:, pairs.corners, None].swapaxes(0, 1)
+        for half in pairs.halves:
+            place = (mesh.unfolded(nodes_of(self.elements[0]), mesh.cells[:, half]) - origin) / ([x1, along] - origin)
+            i, j = np.rint(order * place).astype(int)
+            lattice[np.arange(len(half))[:, None], i, j] = self.lagrange_dofs[half]
+        i, j = np.rint(order * nodes_of(SQUARES[order])).astype(int)
+        return lattice[:, i, j]
+
+    def dofs_at(self, at: Points) -> np.ndarray:
+        return self.square_dofs[self.mesh.quadrilaterals.number[at.cells]] if at.rule.square else self.dofs[at.cells]
+
+    def inside_cell(self, at: Points) -> np.ndarray:
+        """Which of a cell's unknowns no other cell shares, if they are all Lagrange unknowns."""
+        if len(self.elements) > 1:
+            return np.zeros(self.dofs.shape[1], bool)
+        xi, eta = nodes_of(self._elements_at(at)[0])
+        return (np.minimum(xi, eta) > 0) & ((np.maximum(xi, eta) if at.rule.square else xi + eta) < 0.999)
+
+    def _elements_at(self, at: Points) -> Elements:
+        return (SQUARES[self.formulation.order],) if at.rule.square else self.elements
 
     def field(self, solution: np.ndarray, at: Points, m: float) -> Field:
         """A and B of a vector of unknowns."""
-        return self._field(solution[self.dofs[at.cells]] @ _reference_basis(self.elements, at.rule), at, m)
+        return self._field(solution[self.dofs_at(at)] @ _reference_basis(self._elements_at(at), at.rule), at, m)
 
     def matrices(self, form: Callable[[Field, Field, Points], np.ndarray], at: Points, m: float) -> np.ndarray:
         """(cells, test function, trial function)."""
         unit = np.eye(3 * len(self.elements))[..., None, None]
         density = form(self._field(unit[:, None], at, m), self._field(unit[:, :, None], at, m), at) * at.measure
-        size = self.dofs.shape[1]
-        return _contracted(density, _reference_products(self.elements, at.rule)).reshape(-1, size, size)
+        size = _reference_basis(self._elements_at(at), at.rule).shape[1]
+        return _contracted(density, _reference_products(self._elements_at(at), at.rule)).reshape(-1, size, size)
 
     def vectors(self, form: Callable[[Field, Points], np.ndarray], at: Points, m: float) -> np.ndarray:
         """(cells, test function)."""
         density = form(self._field(np.eye(3 * len(self.elements))[..., None, None], at, m), at) * at.measure
-        return _contracted(density, _reference_basis(self.elements, at.rule).swapaxes(1, 2))
+        return _contracted(density, _reference_basis(self._elements_at(at), at.rule).swapaxes(1, 2))
 
     def _field(self, reference: np.ndarray, at: Points, m: float) -> Field:
         """Map each element's reference quantities to the section. Sorted vertices orient every edge alike."""

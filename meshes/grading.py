@@ -1,5 +1,6 @@
 """Where the lines of a coarsest mesh lie: graded to the skin depth, and towards the points where the field is rough."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -178,7 +179,9 @@ def _columns(case: Case, order: int, size: float, sector: bool, fastest: float) 
     belts = [belt for layer in case.layers for belt in layer.belts]
     angles = {round((belt.angle + side * belt.width / 2) % 360, 9) for belt in belts for side in (-1, 1)}
     breaks = np.array(sorted(angles | {0, 180 if half_wave else 360})) / 360 * period
-    pieces = [np.linspace(a, b, math.ceil((b - a) / base), endpoint=False) for a, b in zip(breaks, breaks[1:], strict=False)]
+    pieces = [
+        np.linspace(a, b, math.ceil((b - a) / base), endpoint=False) for a, b in itertools.pairwise(breaks)
+    ]
     periods = 1 if sector else case.pole_pairs or 1
     lines = np.concatenate(pieces) + period * np.arange(periods)[:, None]
     return np.append(lines, period * (periods - 1) + breaks[-1])
@@ -193,7 +196,7 @@ def _colatitudes(case: Case, order: int, size: float, base: float) -> np.ndarray
         return min(base, size * (finest + np.abs(theta - rough).min()))
 
     lines = [breaks[:1]]
-    for start, end in zip(breaks, breaks[1:], strict=False):
+    for start, end in itertools.pairwise(breaks):
         middle = (start + end) / 2
         lines += [_spaced(start, middle, width)[1:], _spaced(end, middle, width)[-2::-1]]
     return np.concatenate(lines)

@@ -1,7 +1,8 @@
-"""A triangular mesh of a machine's section."""
+"""A mesh of a machine's section."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,14 @@ from ..cases import Case
 from .grading import gap_contour
 
 EDGES = ((0, 1), (1, 2), (0, 2))  # a cell's edges, by its corners
+
+
+class Quadrilaterals(NamedTuple):
+    """Pairs of triangles that make a rectangle in (x1, along), and are solved as one cell."""
+
+    halves: np.ndarray  # (2, quadrilaterals): the triangles
+    corners: np.ndarray  # (3, quadrilaterals): the vertices at (0, 0), (1, 0) and (0, 1); ξ runs along x1
+    number: np.ndarray  # of each triangle's quadrilateral, or −1
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +33,44 @@ class Mesh:
     cells: np.ndarray  # (3, cells); each cell's vertices in rising order, as elements of high order need
     regions: np.ndarray  # each cell's layer; len(case.layers) is an open exterior
     span: tuple[float, float]  # of `along`
+    centres: np.ndarray  # (2, cells of the coarsest mesh) as (row, column); each cell's descendants follow one another
     order: int = 1  # of the polynomials that follow the curves
     family: str = "structured"
+    paired: np.ndarray | None = None  # which cells of the coarsest mesh are halves of quadrilaterals
 
     def __len__(self) -> int:
         return self.cells.shape[1]
+
+    @property
+    def cell_count(self) -> int:
+        """Triangles and quadrilaterals; `len` counts a quadrilateral as two triangles."""
+        return len(self) - self.quadrilaterals.halves.shape[1]
+
+    @cached_property
+    def quadrilaterals(self) -> Quadrilaterals:
+        paired = np.zeros(1, bool) if self.paired is None else self.paired
+        return self.rectangles(np.flatnonzero(np.repeat(paired, len(self) // len(paired))))
+
+    def rectangles(self, among: np.ndarray) -> Quadrilaterals:
+        """The pairs among some triangles. The two halves of a rectangle have its diagonal in common."""
+        cells = self.cells[:, among]
+        x1, along = self.vertices[:, cells]
+        same_row, same_column = ((x[:, None] == x).sum(axis=0) == 2 for x in (x1, along))
+        right_angle = same_row & same_column
+        upright = right_angle.any(axis=0) & ~((x1 == 0).any(axis=0) & self.case.solid)
+        ends = np.sort(cells.T[upright][~right_angle.T[upright]].reshape(-1, 2), axis=1).astype(np.int64)
+        diagonals = ends[:, 0] * self.vertices.shape[1] + ends[:, 1]
+        order = np.argsort(diagonals, kind="stable")
+        first = np.flatnonzero(np.diff(diagonals[order]) == 0)
+        halves = among[upright][order[[first, first + 1]]]
+        halves = halves[:, np.argsort(halves[0])]
+
+        both = self.cells[:, halves].reshape(6, -1)
+        outer, later = (x > x.min(axis=0) for x in self.vertices[:, both])
+        corners = both[np.argmax([~outer & ~later, outer & ~later, ~outer & later], axis=1), np.arange(both.shape[1])]
+        number = np.full(len(self), -1)
+        number[halves] = np.arange(halves.shape[1])
+        return Quadrilaterals(halves, corners, number)
 
     @property
     def region_names(self) -> list[str]:
@@ -49,18 +91,18 @@ class Mesh:
         area = (outer - inner) * self.case.coordinates.lever((inner + outer) / 2) * (self.span[1] - self.span[0])
         return float(np.sqrt(2 * area / np.count_nonzero(self.regions < len(self.case.layers))))
 
-    def unfolded(self, reference: np.ndarray, cells: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """(x1, along) of points (2, n) of the reference triangle, as (2, cells, n)."""
+    def unfolded(self, reference: np.ndarray, corners: np.ndarray) -> np.ndarray:
+        """(x1, along) of points (2, n) of the reference cell, in the cells with these corners, as (2, cells, n)."""
         shares = np.array([1 - reference[0] - reference[1], reference[0], reference[1]])
-        x1, along = self.vertices[:, self.cells[:, cells].T]
+        x1, along = self.vertices[:, corners.T]
         if not self.case.solid:
             return np.array([x1 @ shares, along @ shares])
         off_axis = 1.0 * (x1 > 0)
         return np.array([x1 @ shares, (along * off_axis) @ shares / np.maximum(off_axis @ shares, 1e-300)])
 
-    def place(self, reference: np.ndarray, cells: np.ndarray | slice = slice(None)) -> np.ndarray:
+    def place(self, reference: np.ndarray, corners: np.ndarray) -> np.ndarray:
         """The same points in the plane of the section, on the true curves."""
-        return self.case.coordinates.section(*self.unfolded(reference, cells))
+        return self.case.coordinates.section(*self.unfolded(reference, corners))
 
     @cached_property
     def boundaries(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:

@@ -49,8 +49,8 @@ def triangulate(case: Case, grid: Grid, first_row: int) -> tuple[np.ndarray, np.
     """As `structured.triangulate`, for the rows from `first_row` on."""
     rows, widths = grid.rows[first_row:], np.diff(grid.columns)
     thickness = np.diff(case.coordinates.depth(rows))
-    regular = widths > 0.45 * widths.max()
-    bulk = (grid.resolution[first_row:] > 0.35) & (thickness < 4 * widths.max())
+    regular = (widths > 0.45 * widths.max()) & (case.model != "latitude")  # it has no derivative across its rays
+    bulk = (grid.resolution[first_row:] > 0.35) & (np.abs(np.log(thickness / widths.max())) < np.log(4))
     if case.coordinates.curved:
         bulk &= (thickness > widths.max() ** 2) & (thickness < 0.8)
     kinds = 4 * grid.regions[first_row:] + 2 * (rows[:-1] >= gap_contour(case)) + bulk

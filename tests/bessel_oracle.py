@@ -12,7 +12,10 @@ def bessel(kind, order, z):
     bits = 2 * mp.mp.prec
     while True:
         with flint.ctx.workprec(bits):
-            n, x = (flint.acb(*(flint.arb((int(mp.ldexp(part, 400)), -400)) for part in (v.real, v.imag))) for v in (order, z))
+            n, x = (
+                flint.acb(*(flint.arb((int(mp.ldexp(part, 400)), -400)) for part in (v.real, v.imag)))
+                for v in (order, z)
+            )
             value = getattr(x, f"bessel_{kind}")(n)
             if value.rel_accuracy_bits() > mp.mp.prec:
                 return mp.mpc(*(mp.ldexp(*map(int, part.mid().man_exp())) for part in (value.real, value.imag)))
@@ -37,7 +40,9 @@ class Wave:
             else:
                 (a, b), (c, d) = self.solutions(index, mp.mpf(case.edges[index]))
                 determinant = a * d - b * c
-                self.mix.append(((state[0] * d - state[1] * c) / determinant, (a * state[1] - b * state[0]) / determinant))
+                self.mix.append(
+                    ((state[0] * d - state[1] * c) / determinant, (a * state[1] - b * state[0]) / determinant)
+                )
             state = self.unscaled(index, mp.mpf(layer.outer))
         self.scale = 1j * self.q * case.stator.mmf / self.lever(mp.mpf(case.edges[-1])) / state[1]
         self.bore = [self.scale * value for value in state]
@@ -63,7 +68,9 @@ class Wave:
                 for kind, sign in (("i", 1), ("k", -1)):
                     f, above = (x**e * bessel(kind, order, beta * x) for order in (n, n + 1))
                     pairs.append((f, (e + n) / x * f + sign * beta * above))
-        return [(A, -1j * q * nu21 * A / self.lever(x) - nu22 * (slope + self.s * A / self.lever(x))) for A, slope in pairs]
+        return [
+            (A, -1j * q * nu21 * A / self.lever(x) - nu22 * (slope + self.s * A / self.lever(x))) for A, slope in pairs
+        ]
 
     def unscaled(self, index, x):
         pairs = self.solutions(index, x)

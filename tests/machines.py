@@ -1,7 +1,6 @@
 """Seeded random machines, of the kind that users write."""
 
 import numpy as np
-
 from eddybench.cases import MU0, Case
 
 KINDS = ("linear", "cylinder", "latitude", "maxwell")

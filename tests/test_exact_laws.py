@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from machines import random_case
-from pytest import approx
-
 from eddybench.analytic import solve_exact
 from eddybench.cases import Case, load_case
 from eddybench.cases.geometry import Local
+from machines import random_case
+from pytest import approx
 
 WOUND = {"pole_pairs": 2, "speed": 90, "exterior": "iron", "stator.mmf": 300, "layers.stator.conductivity": 1e5}
 LINEAR_WOUND = load_case("team30-single-phase").to_dict() | {"geometry": "linear", "wavenumber": 40, "speed": 4}

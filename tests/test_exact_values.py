@@ -8,10 +8,9 @@ import mpmath as mp
 import numpy as np
 import pytest
 from bessel_oracle import Wave
-from pytest import approx
-
 from eddybench.analytic import solve_exact
 from eddybench.cases import MU0, InputError, bundled_cases, load_case
+from pytest import approx
 
 DATA = Path(__file__).parent / "data"
 VALUES = json.loads((DATA / "values.json").read_text())
@@ -94,7 +93,7 @@ def test_a_solid_latitude_sphere_near_its_pole():
         expected = Wave(case, q=1 / mp.sin(theta)).field(0.044)[0]
     for copies in (1, 100):
         A = solve_exact(case).fields([[0.044 * np.sin(theta), 0, 0.044 * np.cos(theta)]] * copies).A[0]
-        assert A == approx(expected * np.array([-np.cos(theta), 0, np.sin(theta)]), rel=1e-9)
+        assert approx(expected * np.array([-np.cos(theta), 0, np.sin(theta)]), rel=1e-9) == A
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from eddybench.cases import InputError
-from eddybench.compare.gci import gci, grid_convergence
+from eddybench.compare.grid_index import gci, grid_convergence
 from hypothesis import given
 from hypothesis import strategies as st
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from eddybench.analytic import screening, solve_exact, solve_transient
 from eddybench.cases import MU0, Case, InputError, load_case
-from eddybench.compare.transient import transient
+from eddybench.compare.speed_run import transient
 from eddybench.fem import modes, solve_fem, solve_fem_transient
 from eddybench.fem import transient as stepping
 from eddybench.meshes import mesh_ladder

@@ -1,0 +1,1 @@
+"""Report writers. A report is a `Document`, which every format renders."""

@@ -1,0 +1,205 @@
+"""The commands that judge: validate, grade and gci; and export, which prepares for them."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..cases import InputError
+from .common import (
+    REPORT_FOLDER,
+    STATUS,
+    CaseName,
+    Json,
+    Out,
+    Set,
+    case_with,
+    command_line,
+    numbers,
+    progress_bar,
+    show,
+    show_json,
+    warn,
+)
+
+if TYPE_CHECKING:
+    from ..compare import Report
+
+Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")]
+Family = Annotated[str, typer.Option("--mesh", metavar="FAMILY", help="The mesh family: gmsh or structured.")]
+
+
+def _require_writable(out: Path, junit: Path | None) -> None:
+    from ..compare.report.files import require_writable
+
+    for folder in [out] + ([junit.parent] if junit else []):
+        require_writable(folder)
+
+
+def _finish(report: "Report", context: typer.Context, out: Path, junit: Path | None, as_json: bool) -> None:
+    """A run that gave no level leaves the earlier report as it was."""
+    report = replace(report, command=command_line(context))
+    if report.studies:
+        warn(f"report: {report.write(out)}")
+    if junit:
+        report.write_junit(junit)
+    if as_json:
+        show_json(report.to_dict())
+        for note in report.notes:
+            warn(f"note: {note}")
+    elif report.studies:
+        show(str(report))
+    if report.error:
+        raise InputError(report.error)
+    raise typer.Exit(STATUS[report.verdict])
+
+
+def validate(
+    context: typer.Context,
+    cases: Annotated[
+        list[str] | None, typer.Argument(metavar="[CASE]...", help="By default, one of each geometry and model.")
+    ] = None,
+    order: Annotated[str, typer.Option(metavar="1,2", help="Element orders: 1 to 4, or 1 and 2 on a sphere.")] = "1,2",
+    levels: Annotated[
+        int | None, typer.Option(help="Meshes in a ladder; by default, until the verdict is clear.")
+    ] = None,
+    family: Family = "gmsh",
+    whole: Annotated[bool, typer.Option("--whole", help="Solve the whole section, not a sector of it.")] = False,
+    out: Out = REPORT_FOLDER,
+    junit: Junit = None,
+    assignments: Set = None,
+    as_json: Json = False,
+) -> None:
+    """The main job: scikit-fem against the exact solution, on a ladder of meshes."""
+    from ..compare import validation
+
+    loaded = [case_with(name, assignments) for name in cases or validation.DEFAULT_CASES]
+    orders = numbers(order, int, "--order")
+    _require_writable(out, junit)
+    with progress_bar() as progress:
+        report = validation.validate(
+            loaded, orders=orders, levels=levels, family=family, sector=not whole, progress=progress
+        )
+    _finish(report, context, out, junit, as_json)
+
+
+def grade(
+    context: typer.Context,
+    case: CaseName,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="One result for each level, in any order.")
+    ] = None,
+    field: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The field to grade: NAME, RE,IM or B=NAME.")
+    ] = None,
+    h: Annotated[
+        str | None, typer.Option("--h", metavar="H1,H2,…", help="Each file's mesh size; point tables need it.")
+    ] = None,
+    order: Annotated[
+        int | None, typer.Option(help="The element order, if not the files' own; with --run, that of the meshes.")
+    ] = None,
+    length_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="Of the coordinates, such as mm.")] = None,
+    values: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="The solver's own force and loss, a row for each level.")
+    ] = None,
+    tolerance: Annotated[
+        float | None, typer.Option(metavar="E", help="The largest relative error allowed at the finest level.")
+    ] = None,
+    run: Annotated[
+        str | None,
+        typer.Option(metavar="COMMAND", help="Run this on each mesh: {mesh} {result} {case} {values} {order}."),
+    ] = None,
+    levels: Annotated[int | None, typer.Option(help="With --run: meshes in the ladder (3).")] = None,
+    family: Annotated[
+        str | None, typer.Option("--mesh", metavar="FAMILY", help="With --run: gmsh or structured.")
+    ] = None,
+    mesh_format: Annotated[
+        str | None, typer.Option(metavar="FORMAT", help="With --run: msh2 (the default), msh4, xdmf or vtu.")
+    ] = None,
+    dimension: Annotated[int | None, typer.Option(help="With --run: 3 for tetrahedra in a sphere.")] = None,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="With --run: the limit for each solve (600).")
+    ] = None,
+    out: Out = REPORT_FOLDER,
+    junit: Junit = None,
+    assignments: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Another solver's results against the exact solution."""
+    from .. import compare
+
+    loaded = case_with(case, assignments)
+    of_run = _given(levels=levels, family=family, mesh_format=mesh_format, dimension=dimension, timeout=timeout)
+    of_files = _given(h=None if h is None else numbers(h, float, "--h"), values=values)
+    if (run is None) == (not files):
+        raise InputError("grade: give either result files or --run 'COMMAND {mesh} {result}'")
+    for name in of_run if run is None else of_files:
+        flag = "mesh" if name == "family" else name.replace("_", "-")
+        raise InputError(f"--{flag}: applies only {'with' if run is None else 'without'} --run")
+    _require_writable(out, junit)
+    with progress_bar() as progress:
+        options = _given(field=field, order=order, length_unit=length_unit, tolerance=tolerance, progress=progress)
+        if run is None:
+            report = compare.grade(loaded, files or [], **options, **of_files)
+        else:
+            report = compare.grade_command(loaded, run, out, **options, **of_run)
+    _finish(report, context, out, junit, as_json)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def export(
+    case: CaseName,
+    out: Out,
+    levels: Annotated[int, typer.Option(help="Meshes in the ladder.")] = 3,
+    order: Annotated[int, typer.Option(help="The order at which cells follow the curves.")] = 1,
+    family: Family = "gmsh",
+    dimension: Annotated[int, typer.Option(help="3 for tetrahedra in a sphere.")] = 2,
+    assignments: Set = None,
+    as_json: Json = False,
+) -> None:
+    """Meshes, data, exact values and a statement of the problem, to set a case up in another solver."""
+    from .. import compare
+    from ..meshes.ladder import usable_family
+
+    family, reason = usable_family(family)
+    if reason:
+        warn(f"note: {reason}")
+    files = compare.export(
+        case_with(case, assignments), out, levels=levels, order=order, family=family, dimension=dimension
+    )
+    if as_json:
+        return show_json({"files": [str(path) for path in files]})
+    show(f"{len(files)} files in {out}; start at {out / 'problem.md'}")
+
+
+def gci(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="First column h or cells; each other one a quantity.")],
+    dimension: Annotated[int | None, typer.Option(help="Of the mesh, if the first column counts cells.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Observed order, Richardson value and grid convergence index, where no exact value exists."""
+    from .. import compare
+    from ..compare.report.document import Table
+
+    result = compare.gci(table, dimension)
+    found = result.to_dict()
+    if as_json:
+        show_json(found)
+    else:
+        rows = [
+            [name, each["behaviour"], each["order"], each["extrapolated"], each["gci"] and 100 * each["gci"]]
+            for name, each in found["quantities"].items()
+        ]
+        show(
+            Table(
+                "",
+                ["quantity", "behaviour", "order", "extrapolated", "GCI (%)"],
+                rows,
+                {"order": ".4f", "GCI (%)": ".4g"},
+            ).to_text()
+        )
+    raise typer.Exit(STATUS["pass" if result.conclusive else "inconclusive"])
