@@ -11,7 +11,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from ..cases import InputError
-from . import comparing, solving
+from . import comparing, publishing, solving
 from .common import warn
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 70, 130
@@ -25,6 +25,7 @@ for name, command in {
     "export": comparing.export,
     "sweep": solving.sweep,
     "transient": solving.transient,
+    "published": publishing.published,
     "gci": comparing.gci,
 }.items():
     app.command(name)(command)

@@ -4,6 +4,7 @@ from .arrays import SolverResult
 from .exporting import export
 from .grading import grade
 from .grid_index import gci, grid_convergence
+from .published_record import published
 from .results import Convergence, Level, Report
 from .running import grade_command
 from .speed_run import transient
@@ -20,6 +21,7 @@ __all__ = [
     "grade",
     "grade_command",
     "grid_convergence",
+    "published",
     "sweep",
     "transient",
     "validate",
