@@ -1,10 +1,12 @@
 """Davey's tables for TEAM problem 30a, beside the exact series."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..analytic import Performance, solve_exact
-from ..cases import load_case
-from .published_figures import Printed, PublishedFigure, Section, team30_rows
+from ..cases import Case, load_case
+from ..fem import solve_fem
+from .published_figures import DIFFERS, Printed, PublishedFigure, Section, team30_rows
 
 MOTORS = {"3": "three-phase", "1": "single-phase"}
 QUANTITIES = {
@@ -39,8 +41,16 @@ def team30_section(phases: str) -> Section:
 
 def _at_speed(name: str, row: dict[str, str]) -> Iterator[PublishedFigure]:
     speed = row["speed"]
-    found = solve_exact(load_case(name, {"speed": float(speed)})).performance
-    for key, computed in quantities(found).items():
+    case = load_case(name, {"speed": float(speed)})
+    for key, computed in quantities(solve_exact(case).performance).items():
         value = float(row[key])
         printed = Printed(row[key], value, max(ACCURACY * abs(value), LAST_DIGIT))
-        yield PublishedFigure(f"{name}-{speed}-{key}", f"{speed} rad/s: {QUANTITIES[key]}", printed, computed)
+        figure = PublishedFigure(f"{name}-{speed}-{key}", f"{speed} rad/s: {QUANTITIES[key]}", printed, computed)
+        yield _with_second_opinion(figure, case, key) if figure.outcome == DIFFERS else figure
+
+
+def _with_second_opinion(figure: PublishedFigure, case: Case, key: str) -> PublishedFigure:
+    """The finite elements are independent of the series, and so can tell which of the two values is off."""
+    solved, series = quantities(solve_fem(case).performance)[key], figure.computed or 0.0
+    nearer = "series" if abs(solved - series) < abs(solved - figure.printed.value) else "table"
+    return replace(figure, note=f"{figure.quantity} is {solved:.6g} by finite elements, which is nearer the {nearer}.")
