@@ -1,0 +1,104 @@
+"""A cylindrical machine in NGSolve, at order 1 or 2, with harmonics or winding belts.
+
+eddybench grade cylinder-wide-gap --run 'python examples/solvers/ngsolve_solver.py {mesh} {result}'
+"""
+
+import ngsolve as ng
+import problem
+from netgen import meshing
+from ngsolve import x, y
+
+given = problem.arguments(__doc__)
+problem.refuse(given.order > 2, "elements above order 2")
+case, wound = given.case, problem.wound(given.case)
+problem.refuse(wound and any(any(wave["sheet_conductance"]) for wave in case["waves"]), "a sheet under belts")
+
+
+def netgen_mesh():
+    """Netgen's own reader takes a mesh of 6-node triangles to be 3-D."""
+    mesh, corners = meshing.Mesh(dim=2), {node for _, nodes in given.triangles for node in nodes[:3]}
+    corners_first = sorted(range(len(given.points)), key=lambda node: node not in corners)
+    point = {node: mesh.Add(meshing.MeshPoint(meshing.Pnt(*given.points[node]))) for node in corners_first}
+    index = {region["tag"]: mesh.AddRegion(str(region["tag"]), dim=2) for region in case["regions"]}
+    index |= {tag: mesh.AddRegion(name, dim=1) for name, tag in case["boundaries"].items()}
+    for tag, nodes in given.triangles:  # a midside node goes by the corner that it faces
+        mesh.Add(meshing.Element2D(index[tag], [point[node] for node in nodes[:3] + nodes[4:] + nodes[3:4]]))
+    for tag, nodes in given.edges:
+        mesh.Add(meshing.Element1D([point[node] for node in nodes], index=index[tag]))
+    return ng.Mesh(mesh)
+
+
+mesh = netgen_mesh()
+space = ng.H1(mesh, order=given.order, complex=True)
+regions = {str(region["tag"]): region for region in case["regions"]}
+r, angle, degree = ng.sqrt(x * x + y * y), ng.atan2(y, x), 2 * given.order + 2
+dx = ng.dx(bonus_intorder=2)
+# As sides of the triangles, which are curved; the boundary's own elements stay straight.
+bore, core = (ng.ds(mesh.Boundaries(name), skeleton=True, bonus_intorder=4) for name in ("bore", "core"))
+
+
+def by_region(value):
+    return ng.CF([value(regions[name]) for name in mesh.GetMaterials()])
+
+
+sigma = by_region(lambda region: region["conductivity"])
+nu = [[by_region(lambda region, i=i, j=j: complex(*region["reluctivity"][i][j])) for j in (0, 1)] for i in (0, 1)]
+
+
+def B(A):
+    """Along r and along the angle."""
+    slope = ng.grad(A)
+    return (x * slope[1] - y * slope[0]) / r, -(x * slope[0] + y * slope[1]) / r
+
+
+def H(A):
+    return [row[0] * B(A)[0] + row[1] * B(A)[1] for row in nu]
+
+
+def E(A, wave):
+    """In each layer's own frame. One wave has one slip; the field of belts is many waves, and needs the speed."""
+    if wound:
+        return -1j * case["pulsation"] * A - by_region(lambda region: region["moving"] * case["speed"]) * r * B(A)[0]
+    return -1j * by_region(lambda region: problem.pulsation(case, wave, region)) * A
+
+
+def solve(waves):
+    """The field of one wave, or of the belts and all waves at once."""
+    (u, v), wave = space.TnT(), waves[0]
+    left, right = ng.BilinearForm(space, symmetric=False), ng.LinearForm(space)
+    left += (H(u)[0] * B(v)[0] + H(u)[1] * B(v)[1] - sigma * E(u, wave) * v + problem.anchor(case, wave) * u * v) * dx
+    left += ng.CF(1j * wave["slip_pulsation"] * complex(*wave["sheet_conductance"])) * u * v * core
+    right += by_region(lambda region: complex(*region["current_density"])) * v * dx
+    for wave in waves:
+        current = -1j * wave["m"] * ng.exp(-1j * wave["m"] * angle) / r
+        right += wave["stator_mmf"] * current * v * bore
+        right += complex(*wave["rotor_mmf"]) * current * v * core
+    A = ng.GridFunction(space)
+    A.vec.data = left.Assemble().mat.Inverse(inverse="umfpack") * right.Assemble().vec
+    return A
+
+
+def torque(A):
+    """Arkkio's: the Maxwell stress, averaged over the gap."""
+    gap = case["gap"]
+    inside = by_region(lambda region: float(region["tag"] == gap["tag"]))
+    stress = ng.Integrate(inside * r * H(A)[1] * ng.Conj(B(A)[0]) / 2, mesh, order=degree)
+    return stress.real * case["length"] / (gap["outer"] - gap["inner"])
+
+
+def loss(A, wave):
+    layers = ng.Integrate(sigma * ng.Norm(E(A, wave)) ** 2, mesh, order=degree)
+    on_core = ng.LinearForm(ng.Conj(A) * space.TestFunction() * core).Assemble()
+    sheet = wave["sheet_conductance"][0] * wave["slip_pulsation"] ** 2 * (on_core.vec.FV().NumPy() @ A.vec.FV().NumPy())
+    return (layers + sheet).real * case["length"] / 2
+
+
+groups = [case["waves"]] if wound else [[wave] for wave in case["waves"]]
+fields = [(solve(waves), waves[0]) for waves in groups]
+total = sum((A for A, _ in fields), ng.CF(0j))
+ng.VTKOutput(
+    mesh, [total.real, total.imag], ["A_re", "A_im"], str(given.result.with_suffix("")), order=given.order
+).Do()
+problem.write_values(
+    given.values, sum(torque(A) for A, _ in fields), sum(loss(A, wave) for A, wave in fields), space.ndof
+)
