@@ -11,7 +11,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from ..cases import InputError
-from . import comparing, publishing, solving
+from . import comparing, publishing, solving, studying
 from .common import warn
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 70, 130
@@ -26,6 +26,7 @@ for name, command in {
     "sweep": solving.sweep,
     "transient": solving.transient,
     "published": publishing.published,
+    "study": studying.study,
     "gci": comparing.gci,
 }.items():
     app.command(name)(command)

@@ -8,6 +8,7 @@ from .published_record import published
 from .results import Convergence, Level, Report
 from .running import grade_command
 from .speed_run import transient
+from .study import run_study
 from .sweeping import sweep
 from .validation import validate
 
@@ -22,6 +23,7 @@ __all__ = [
     "grade_command",
     "grid_convergence",
     "published",
+    "run_study",
     "sweep",
     "transient",
     "validate",

@@ -1,0 +1,32 @@
+"""The command that runs a study."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .common import STATUS, Json, Out, command_line, progress_bar, show, show_json, warn
+
+
+def study(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE.toml", help="The study file.")],
+    jobs: Annotated[int, typer.Option(metavar="N", help="Solve in this many local processes.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
+    out: Out = Path("eddybench-study"),
+    as_json: Json = False,
+) -> None:
+    """Many cases, methods and solvers in one report. A study that was stopped resumes."""
+    from ..compare import run_study
+
+    with progress_bar() as progress:
+        found = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
+    found = replace(found, command=command_line(context))
+    warn("solves: {solved} done, {stored} from the store, {failed} failed".format_map(found.solves))
+    warn(f"report: {found.write(out)}")
+    if as_json:
+        show_json(found.to_dict())
+    else:
+        show(str(found))
+    raise typer.Exit(STATUS[found.verdict])
