@@ -20,7 +20,7 @@ from ..foreign import Reading
 from ..grading import measured_level
 from ..ladder import Rung, references, rung
 from ..running import measured_outputs
-from ..solver_command import Solver, as_keysCommand
+from ..solver_command import SolverCommand
 from ..validation import from_fem
 from . import fingerprint
 from .entry import Entry
