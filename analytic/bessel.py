@@ -24,6 +24,6 @@ def _depth(order: np.ndarray, z_squared: np.ndarray) -> int:
     damping, depth = np.zeros(len(z)), 0
     while len(z) and damping.min() < 42:
         step = 2 + depth // 4
-        damping += 2 * step * np.abs(np.arcsinh((order + depth + (step + 1) / 2) / z).real)
+        damping += 2 * step * np.abs(np.real(np.arcsinh((order + depth + (step + 1) / 2) / z)))
         depth += step
     return depth + 2

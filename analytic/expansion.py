@@ -40,7 +40,7 @@ class Expansion(ABC):
 
     def on_piece(self, radial: Radial, index: int, at: Local, piece: Piece, pattern: Pattern) -> np.ndarray:
         waves, parts = radial.waves.take(piece.waves), []
-        step = max(1, 2**20 // len(waves))
+        step = max(1, 2**18 // len(waves))
         for first in range(0, len(piece.points), step):
             rows = slice(first, first + step)
             A, LB2 = piece.values(rows).swapaxes(0, 1)

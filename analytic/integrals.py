@@ -41,7 +41,7 @@ def integrate(stack: Stack) -> Integrals:
     pulsation = np.array([layer.pulsation for layer in stack.layers])
 
     core = _flux_product(stack, 0) * (not case.solid)
-    sheet = waves.slip * case.sheet_conductance(waves.slip).real * np.abs(stack.potentials[0]) ** 2
+    sheet = waves.slip * np.real(case.sheet_conductance(waves.slip)) * np.abs(stack.potentials[0]) ** 2
     sheet_loss = waves.slip * sheet * waves.measure * case.coordinates.lever(case.inner) ** (1 + case.coordinates.s) / 2
 
     outer = _flux_product(stack, -1)
@@ -52,15 +52,15 @@ def integrate(stack: Stack) -> Integrals:
     belts = (waves.current.T.conj() * mean_A * _sections(case)[:, None]).sum(axis=0) * waves.measure
 
     return Integrals(
-        force=m / 2 * _flux_product(stack, case.gap).imag,
-        lorentz=m * waves.slip * joule[moving].sum(axis=0) + m / 2 * core.imag,
+        force=m / 2 * np.imag(_flux_product(stack, case.gap)),
+        lorentz=m * waves.slip * joule[moving].sum(axis=0) + m / 2 * np.imag(core),
         material=m / 2 * tensor[moving].imag.sum(axis=0),
         layer_loss=pulsation**2 * joule,
         sheet_loss=sheet_loss,
         tensor_loss=(pulsation / 2 * tensor.imag).sum(axis=0),
         power=0.5j * omega * (bore + belts),
         reactive_field=omega / 2 * (tensor.real.sum(axis=0) + exterior),
-        reactive_core=omega / 2 * core.real,
+        reactive_core=omega / 2 * np.real(core),
         linkage=_linkage(case, waves.order, mean_A),
         force_scale=_pressure(stack),
     )
@@ -80,8 +80,8 @@ def performance(case: Case, total: Integrals, speed: float, pulsation: float) ->
         sheet_loss=float(total.sheet_loss),
         tensor_loss=float(total.tensor_loss) + 0.0,
         mechanical_power=float(total.force) * speed + 0.0,
-        active_power=float(total.power.real) + 0.0,
-        reactive_power=reactive(total.power.imag),
+        active_power=float(np.real(total.power)) + 0.0,
+        reactive_power=reactive(np.imag(total.power)),
         reactive_field=reactive(total.reactive_field),
         reactive_core=reactive(total.reactive_core),
         voltage=float(pulsation * (case.length or 0) * abs(total.linkage) / np.sqrt(2)) if case.coil else None,

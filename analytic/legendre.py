@@ -33,8 +33,9 @@ def over_sine(m: int, highest: int, theta: np.ndarray) -> np.ndarray:
 def with_slope(m: int, degrees: np.ndarray, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """P̄_n^m / sin θ and dP̄_n^m/dθ, each (points, degrees)."""
     table = over_sine(m, int(degrees.max()), theta)
-    here, below = table[degrees - m + 1].T, table[degrees - m].T
-    return here, degrees * np.cos(theta)[:, None] * here - (2 * degrees + 1) * _rise(degrees, m) * below
+    here, n = table[degrees - m + 1], degrees[:, None]
+    slope = n * np.cos(theta) * here - (2 * n + 1) * _rise(n, m) * table[degrees - m]
+    return np.ascontiguousarray(here.T), np.ascontiguousarray(slope.T)
 
 
 def band_coefficients(m: int, highest: int, band: np.ndarray) -> np.ndarray:

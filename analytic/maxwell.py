@@ -85,7 +85,8 @@ def _spherical(at: Local, waves: Waves, A: np.ndarray, LB2: np.ndarray, eddy: np
     """A r̂ × t and B1 Y r̂ + B2 t, with t = ∇₁Y / (−iq) = (m/q) (P̄ / sin θ) e2 − (i/q) P̄′ e3."""
     m, q = round(waves.m[0]), waves.q
     over_sine, slope = legendre.with_slope(abs(m), np.floor(q).astype(int), at.colatitude)
-    A2, A3 = (A * slope) @ (1j / q), (A * over_sine) @ (m / q)
-    LB = [(A * over_sine) @ (-1j * q) * np.sin(at.colatitude), (LB2 * over_sine) @ (m / q), (LB2 * slope) @ (-1j / q)]
+    B1, A3 = np.array([-1j * q, m / q]) @ (A * over_sine).T
+    A2 = (A * slope) @ (1j / q)
+    LB = [B1 * np.sin(at.colatitude), (LB2 * over_sine) @ (m / q + 0j), (LB2 * slope) @ (-1j / q)]
     potential = np.array([np.zeros_like(A2), A2, A3])
     return np.array([potential, LB, eddy[0] * potential]) * np.exp(-1j * m * at.x2)

@@ -47,8 +47,8 @@ class Planar(Expansion):
 def _travelling(at: Local, waves: Waves, A: np.ndarray, LB2: np.ndarray, eddy: np.ndarray) -> np.ndarray:
     angle = np.outer(at.x2, -waves.m)
     phase = np.empty(angle.shape, complex)
-    np.cos(angle, out=phase.real)
-    np.sin(angle, out=phase.imag)
+    np.cos(angle, out=np.real(phase))
+    np.sin(angle, out=np.imag(phase))
     total, LB1, J = np.array([np.ones(len(waves)), -1j * waves.q, eddy]) @ (A * phase).T
     return one_component(total, LB1, (LB2 * phase).sum(axis=1), J)
 

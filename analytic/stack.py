@@ -77,7 +77,7 @@ class _Crossing:
         y, P, log_I = layer.faces
         nu22, eta, zero = layer.nu22, layer.eta, np.zeros_like(layer.n)
         faces = np.array([-layer.thickness, 0])
-        self.driven, slope = layer.particular(faces) if layer.source.any() else np.zeros((2, *y.shape))
+        self.driven, slope = layer.particular(faces) if layer.source.any() else (0 * y, 0 * y)
         driven_flux = nu22 * slope + eta[:, None] * self.driven
 
         self.P = P[:, 0]

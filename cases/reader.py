@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from .errors import InputError, nearest
 from .records import Case
@@ -87,7 +87,7 @@ def _assign(node: Any, key: str, value: Any, place: str) -> None:
             return
     else:
         raise InputError(f"{place}: '{key}' is asked of a value that has no parts")
-    _assign(node[step], rest, value, place)
+    _assign(cast(Any, node)[step], rest, value, place)
 
 
 def _item(items: list[Any], key: str, place: str) -> tuple[int, str]:

@@ -56,7 +56,7 @@ def _stack(case: "Case") -> None:
         _require(
             layer.outer - below > 1e-9 * abs(below),
             f"{key}.outer",
-            f"{layer.outer:g} must be greater than {below:g}, where the layer begins; layers run from the core outwards",
+            f"{layer.outer:g} must be greater than {below:g}, where it begins; layers run from the core outwards",
         )
         _require(layer.permeability is None or layer.reluctivity is None, key, "has both permeability and reluctivity")
         _require(

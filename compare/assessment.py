@@ -9,7 +9,7 @@ from .grid_index import grid_convergence
 from .ladder import Ladder, Rung
 from .norms import Picture
 from .results import Convergence, Level
-from .verdict import Finding, findings, worst
+from .verdict import Finding, Verdict, findings, worst
 
 INTERIOR = "B_interior"  # B away from a band's edges, where it has a norm
 
@@ -46,31 +46,35 @@ def assess(
 
 def _diagnosed(ladder: Ladder, found: list[Finding]) -> tuple[list[Finding], list[Diagnosis]]:
     """A doubt about the field becomes a fail if a known mistake explains it."""
-    against = {finding.about: finding for finding in found if finding.verdict != "pass"}
-    doubts = [finding for about, finding in against.items() if about in (*ladder.fields, "limit", "geometry")]
-    large = min(ladder.errors(name)[-1] for name in ladder.fields) > 3 * min(
-        ladder.finest.measured.best.values(), default=0.02
-    )
-    failed = any(finding.verdict == "fail" for finding in doubts)
-    diagnoses = (
-        field_diagnoses(ladder)
-        if (("limit" in against or failed) and ladder.bias.closing if ladder.bias else large)
-        else []
-    )
+    against = {finding.about: finding.verdict for finding in found if finding.verdict != "pass"}
+    doubts = {about: against[about] for about in (*ladder.fields, "limit", "geometry") if about in against}
+    failed = "fail" in doubts.values()
+    diagnoses = field_diagnoses(ladder) if _worth_an_inquiry(ladder, doubts) else []
     if diagnoses and not failed and len(ladder.levels) > 1 and ladder.resolved:
         found = [*found, Finding("fail", "limit", "A known mistake explains the error.")]
     elif not failed and ladder.bias:
         diagnoses = []
-    if "geometry" in against:
+    if "geometry" in doubts:
         diagnoses.append(symptoms.straight_edges(ladder))
     if not any(diagnosis.code == "sphere-model" for diagnosis in diagnoses) and (doubts or not ladder.bias):
         diagnoses += filter(None, [symptoms.three_dimensional(ladder)])
     if failed and not diagnoses:
         diagnoses.append(symptoms.stalled(ladder))
-    if not diagnoses:
-        wrong = [about for about, finding in against.items() if about in ladder.values and finding.verdict == "fail"]
-        diagnoses = [symptoms.of_value(ladder, key) for key in wrong]
-    return found, diagnoses
+    wrong_values = [key for key in ladder.values if against.get(key) == "fail"]
+    return found, diagnoses or [symptoms.of_value(ladder, key, "limit" not in doubts) for key in wrong_values]
+
+
+def _worth_an_inquiry(ladder: Ladder, doubts: dict[str, Verdict]) -> bool:
+    """Whether there is an error to explain that discretisation does not."""
+    if ladder.bias is None:
+        best = ladder.finest.measured.best
+        return any(ladder.errors(name)[-1] > 3 * best.get(name, 0.02) for name in ladder.fields)
+    if "geometry" in doubts:
+        return ladder.bias.closing and ladder.bias.least > 2 * ladder.sight
+    # The limit of unrelated meshes, or of scattered points, is noisy enough for some suspect to fit by chance.
+    rate_agrees = any(name in doubts for name in ladder.fields) and bool(ladder.finest.measured.best)
+    credible = ladder.nested or rate_agrees or ladder.bias.least > min(4 * ladder.sight, 3 * ladder.bias.step)
+    return ladder.bias.closing and (("limit" in doubts and credible) or "fail" in doubts.values())
 
 
 def _renamed(ladder: Ladder, figures: dict[str, Any], unbounded: bool = True) -> dict[str, Any]:
@@ -113,6 +117,8 @@ def _notes(ladder: Ladder, judged: list[str]) -> list[str]:
         notes.append("A is compared only in conductors, as elsewhere it depends on the gauge.")
     if any(ladder.expected(name) < ladder.promised(name) for name in ladder.fields):
         notes.append(f"The field is not smooth on these meshes, which caps the rate in B at {ladder.cap:.2g}.")
+    if ladder.finest.numerical.straight:
+        notes.append("The cells have straight edges on curved boundaries, which in the end holds A to rate 2.")
     if abs(ladder.finest.measured.offset):
         notes.append("No current depends on a constant in A here, so the mean of its error is taken off.")
     for key in (key for key in judged if key in ladder.values and ladder.references[key].is_zero):

@@ -58,7 +58,8 @@ class _Inquiry:
 
     def diagnoses(self) -> list[Diagnosis]:
         leads = [*self._suspects(), self._constant()]
-        if min(lead.left for lead in leads) > min(self.noise, 0.05 * self.size):
+        settled = [lead for lead in leads if not lead.fitted or self.size > 0.3]
+        if not any(lead.left < min(self.noise, 0.05 * self.size) for lead in settled):
             leads += self._parameters()
         leads = [lead for lead in leads if lead.left <= EXPLAINS * self.size + min(self.noise, 0.25 * self.size)]
         # With a number to fit, a suspect must do clearly better than one without. Ties keep their order.
@@ -129,15 +130,15 @@ class _Inquiry:
             before, shift = shift, self._shift(rival)
             slope = (shift - before) / step
         factor = math.exp(logarithm)
-        if abs(logarithm) < 0.4:
-            change = f"{100 * abs(factor - 1):.{1 if abs(factor - 1) > 0.003 else 3}f} % {'higher' if factor > 1 else 'lower'}"
-        else:
-            change = f"times {factor:.3g}" + {1: " (2π)", -1: " (1/2π)"}.get(
-                round(logarithm / math.log(2 * math.pi), 1), ""
-            )  # type: ignore
         left, evidence = float(np.linalg.norm(self.error - shift)), {"parameter": parameter.key, "factor": factor}
         return _Lead(
-            "parameter", f"the case with {parameter.words} {change}", parameter.mend, rival, left, True, evidence
+            "parameter",
+            f"the case with {parameter.words} {_as_change(factor)}",
+            parameter.mend,
+            rival,
+            left,
+            True,
+            evidence,
         )
 
     def _outcome(self, lead: _Lead) -> str | None:
@@ -148,7 +149,7 @@ class _Inquiry:
         if self.bias is None:
             before = ladder.finest.measured.errors
             telling = len(ladder.fields) > 1 or name == "B" or before[name] > 0.15
-            if telling and all(after[key] < before[key] / 2 for key in ladder.fields):
+            if telling and all(after[key] < before[key] / 2 for key in projected_fields(ladder.finest.numerical) if key in before):
                 return f"the error in {name} then drops from {before[name]:.2g} to {after[name]:.2g}"
             return None
         if after[name] <= max(3 * ladder.floors(name)[-1], 0.01 * ladder.errors(name)[-1]) and after[name] < 1e-3:
@@ -172,6 +173,14 @@ class _Inquiry:
 
 def _least_squares(slope: np.ndarray, target: np.ndarray) -> float:
     return float(np.vdot(slope, target).real / np.vdot(slope, slope).real)
+
+
+def _as_change(factor: float) -> str:
+    excess = abs(factor - 1)
+    if excess < 0.4:
+        return f"{100 * excess:.{1 if excess > 0.003 else 3}f} % {'higher' if factor > 1 else 'lower'}"
+    familiar = {" (2π)": 2 * math.pi, " (1/2π)": 0.5 / math.pi}
+    return f"times {factor:.3g}" + "".join(name for name, value in familiar.items() if abs(factor / value - 1) < NEAR)
 
 
 def _named_factor(factor: complex, near: float) -> tuple[str, str, str]:

@@ -141,5 +141,5 @@ def _write_exact(exact: ExactSolution, mesh: NodalMesh, path: Path) -> None:
         if name in "AJ" and case.model != "maxwell":
             radius = np.maximum(np.linalg.norm(points, axis=1), 1e-300)
             field = (field[:, 1] * points[:, 0] - field[:, 0] * points[:, 1]) / radius if meridian else field[:, 2]
-        fields |= {f"{name}_re": field.real, f"{name}_im": field.imag}
+        fields |= {f"{name}_re": np.real(field), f"{name}_im": np.imag(field)}
     write_vtu(replace(mesh, points=points, cells=cells.reshape(mesh.cells.shape)), path, fields)

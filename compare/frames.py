@@ -26,7 +26,7 @@ class Frame:
         """The volume that a unit of a cell's measure stands for."""
         return 1.0
 
-    def curl(self, values: np.ndarray, gradient: np.ndarray, points: np.ndarray) -> np.ndarray | None:
+    def curl(self, values: np.ndarray, gradient: np.ndarray, points: np.ndarray) -> np.ndarray:
         """B from A (..., components) and its gradient (..., direction, components), both as in the file."""
         return np.stack([gradient[..., i - 2, i - 1] - gradient[..., i - 1, i - 2] for i in range(3)], axis=-1)
 
@@ -40,9 +40,8 @@ class Section(Frame):
     def vector(self, name: str, values: np.ndarray, points: np.ndarray) -> np.ndarray:
         count = values.shape[-1]
         if count == (1 if name == "B" else 2):
-            raise InputError(
-                f"{self.source}: {name} has {count} components; {'B needs x and y' if name == 'B' else 'it points along z'}"
-            )
+            needs = "it needs x and y" if name == "B" else "it points along z"
+            raise InputError(f"{self.source}: {name} has {count} components, but {needs}")
         vector = np.zeros((*values.shape[:-1], 3), complex)
         vector[..., slice(2, 3) if count == 1 else slice(count)] = values
         return vector
@@ -70,12 +69,9 @@ class Meridian(Frame):
     def depth(self, points: np.ndarray) -> np.ndarray:
         return 2 * np.pi * np.abs(points[..., 0])
 
-    def curl(self, values: np.ndarray, gradient: np.ndarray, points: np.ndarray) -> np.ndarray | None:
+    def curl(self, values: np.ndarray, gradient: np.ndarray, points: np.ndarray) -> np.ndarray:
         """Only for one wave, whose derivative along φ is known."""
-        orders = leading_orders(self.case)
-        if len(orders) > 1:
-            return None
-        along_phi, rho, z = -1j * orders[0] * self.case.fundamental, points[..., 0], points[..., 2]
+        along_phi, rho, z = -1j * leading_orders(self.case)[0] * self.case.fundamental, points[..., 0], points[..., 2]
         if values.shape[-1] == 1:
             a, r = values[..., 0], np.hypot(rho, z)
             B1, B2 = along_phi * a / rho, -(a + rho * gradient[..., 0, 0] + z * gradient[..., 1, 0]) / r

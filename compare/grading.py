@@ -24,7 +24,7 @@ from .own_values import OwnValues, read_values
 from .progress import Progress
 from .readers import read_result
 from .results import Convergence, Report
-from .verdict import BAND, Finding
+from .verdict import BAND, Finding, percent
 
 ResultLike = str | PathLike[str] | SolverResult
 
@@ -141,6 +141,12 @@ def judged_ladder(
             f"The results have elements of the orders {sorted(orders)}; a ladder keeps one, or names it with --order."
         )
         more.append(Finding("inconclusive", "levels", message))
+    differs = ladder.finest.numerical.written_B_differs
+    if differs and "B" in ladder.fields and differs > 2 * ladder.errors("B")[-1] + 0.01:
+        message = (
+            f"The written B is {percent(differs)} off the curl of A, which was graded: check it with --field B=NAME."
+        )
+        more.append(Finding("inconclusive", "coverage", message))
     partial = {key for level in rungs for key in level.numerical.values} - set(ladder.values)
     more += [
         Finding("inconclusive", key, f"The {key} is given for only some of the levels.") for key in sorted(partial)

@@ -17,6 +17,7 @@ from .numerical import Numerical
 
 ZERO = 1e-12  # an exact value below this share of its scale counts as zero
 VALUE_ROUND_OFF = 1e-10
+IMMATERIAL = 5e-4  # a bias that is below this, and below the finest error too, is not looked into
 LEAST_BIAS = 1e-6  # below this, a limit's error may be the tolerance of a linear solver
 
 
@@ -125,9 +126,9 @@ class Ladder:
 
     @cached_property
     def smooth_error(self) -> float:
-        """The size at the finest level of the errors that do not oscillate: that of A, or the square of that of B."""
+        """The size at the finest level of the errors that do not oscillate: that of A, or what B's implies."""
         name = self.fields[0]
-        return self.errors(name)[-1] ** (1 if self.promised(name) > self.order else 2)
+        return self.errors(name)[-1] ** (1 if self.promised(name) > self.order else 1 + 1 / self.order)
 
     @cached_property
     def projection(self) -> Projection:
@@ -141,12 +142,17 @@ class Ladder:
         last, k = self.rungs[-3:], self.order
         orders = {2, k + 1, 2 * k} | ({2 * self.cap} if self.cap < k else set())
         moments = [self.projection(self.levels[index].measured.moments) for index in last]
-        return rates.limit([self.h[index] for index in last], moments, sorted(orders), min(2, 2 * self.cap))
+        slack = 0.1 if self.nested else 0.6
+        return rates.limit([self.h[index] for index in last], moments, sorted(orders), min(2, 2 * self.cap), slack)
 
     @cached_property
     def sight(self) -> float:
         """The smallest bias that can be told from the ladder's own irregularity and rounding."""
         rounding = 3 * min(self.floors(name)[-1] for name in self.fields)
         doubt = self.bias.doubt if self.bias else 0
-        of_doubt, of_error = (0.08, 0.25) if self.nested and self.cap >= 1 else (0.3, 0.5)
-        return max(LEAST_BIAS, rounding, of_doubt * doubt, of_error * min(self.smooth_error, 0.1))
+        smooth = min(self.smooth_error, 0.03)
+        if self.nested and self.cap >= 1:
+            irregular = max(0.08 * doubt, 0.25 * smooth)
+        else:
+            irregular = float(np.clip(0.15 * doubt, 0.35 * smooth, 0.6 * smooth))
+        return max(LEAST_BIAS, rounding, irregular, min(smooth, IMMATERIAL))

@@ -40,7 +40,7 @@ class Projection:
     def __init__(self, grams: Moments) -> None:
         self._bases, fields = {}, len({name for name, *_ in grams})
         for key, gram in grams.items():
-            size = np.maximum(np.sqrt(np.diag(gram).real), 1e-150)
+            size = np.maximum(np.sqrt(np.real(np.diag(gram))), 1e-150)
             values, vectors = np.linalg.eigh(gram / np.outer(size, size))
             kept = values > 1e-3
             self._bases[key] = (vectors[:, kept] / np.sqrt(values[kept])).conj().T / size / fields**0.5

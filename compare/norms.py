@@ -15,7 +15,7 @@ from .moments import Moments, modes
 from .numerical import Numerical
 
 KEPT_POINTS = 40_000  # of each level, for diagnoses
-DRAWN_CELLS = 9_000
+DRAWN_CELLS = 2_600
 LARGEST = 1e100  # beyond this an error is only "huge", and its square stays finite
 
 FieldArrays = dict[str, np.ndarray]
@@ -78,7 +78,7 @@ def exact_fields(exact: ExactSolution, samples: Samples) -> FieldArrays:
 
 
 def squared(field: np.ndarray) -> np.ndarray:
-    return (field.real**2 + field.imag**2).sum(axis=-1)
+    return (np.real(field) ** 2 + np.imag(field) ** 2).sum(axis=-1)
 
 
 class Sums:
@@ -178,8 +178,10 @@ def _prepared(case: Case, numerical: Numerical, offset: complex) -> Iterator[Sam
     for samples in numerical.samples():
         fields = {name: samples.fields[name] for name in numerical.orders}
         for name, field in fields.items():
-            if np.abs(field.real).max() > LARGEST or np.abs(field.imag).max() > LARGEST:
-                fields[name] = np.clip(field.real, -LARGEST, LARGEST) + 1j * np.clip(field.imag, -LARGEST, LARGEST)
+            if np.abs(np.real(field)).max() > LARGEST or np.abs(np.imag(field)).max() > LARGEST:
+                fields[name] = np.clip(np.real(field), -LARGEST, LARGEST) + 1j * np.clip(
+                    np.imag(field), -LARGEST, LARGEST
+                )
         if offset:
             fields["A"] = fields["A"] - [0, 0, offset]
         yield replace(samples, weights=samples.weights * window(case, samples.points), fields=fields)

@@ -21,5 +21,6 @@ class Numerical:
     stretched: bool = False  # triangles much longer than they are thick, or any in the latitude model
     smeared: bool = False  # one value at a node where the field jumps
     uncertain_order: bool = False  # B alone, whose polynomials may promise one order more
+    written_B_differs: float | None = None  # from the curl of A, which is graded in its place
     gaps: tuple[str, ...] = ()  # parts of the machine that the result leaves out
     notes: tuple[str, ...] = ()

@@ -43,7 +43,6 @@ def _points(table: Table, needs_z: bool) -> np.ndarray:
         if column is not None:
             points[:, axis] = table.real(column) * metres_per(table.unit(column) or "m", table.source)
     if np.abs(points).max() > 1e30:
-        raise InputError(
-            f"{table.source}: line {table.lines[int(np.abs(points).max(axis=1).argmax())]}: the point is beyond any machine"
-        )
+        line = table.lines[int(np.abs(points).max(axis=1).argmax())]
+        raise InputError(f"{table.source}: line {line}: the point is beyond any machine")
     return points

@@ -44,26 +44,31 @@ class Limit(NamedTuple):
     least: float  # the size of the smallest limit that terms of higher order could leave
     doubt: float  # how far the coarser two levels disagree with the finer two
     order: float
+    step: float  # between the last two levels
     closing: bool  # whether the levels approach one another at all
 
 
-def limit(h: Sequence[float], values: Sequence[np.ndarray], orders: Sequence[float], slowest: float) -> Limit:
+def limit(
+    h: Sequence[float], values: Sequence[np.ndarray], orders: Sequence[float], slowest: float, slack: float
+) -> Limit:
     """By the one of `orders` on which both pairs of three levels agree best.
 
     What they still disagree by is a further term. If that falls at rate p, by the factor ρ = (h₁/h₂)^p from level to
     level, it has 1/(ρ − 1) of the disagreement left to go. It is likely to be faster than the first, and is at least
-    as fast as `slowest`.
+    as fast as `slowest`. On irregular meshes the step to the limit may also be off, by the share `slack` of it.
     """
     pairs = {order: (extrapolated(h, values, order), extrapolated(h[:-1], values[:-1], order)) for order in orders}
     order = min(pairs, key=lambda order: float(np.linalg.norm(pairs[order][0] - pairs[order][1])))
     fine, trend = pairs[order][0], pairs[order][0] - pairs[order][1]
     refinement, doubt = math.sqrt(h[0] / h[2]), float(np.linalg.norm(trend))
-    share = np.clip(-np.vdot(trend, fine).real / max(doubt**2, 1e-300), 0, 1 / (refinement**slowest - 1))
+    further = np.linspace(0, 1 / (refinement**slowest - 1), 41)[:, None, None] * trend
+    irregular = np.linspace(-slack, slack, 41)[:, None] * (fine - values[-1])
     steps = np.linalg.norm(np.diff(values, axis=0), axis=1)
     return Limit(
         value=fine + trend / (refinement ** (order + 1.5) - 1),
-        least=float(np.linalg.norm(fine + share * trend)),
+        least=float(np.linalg.norm(fine + further + irregular, axis=-1).min()),
         doubt=doubt,
         order=order,
-        closing=bool(steps[1] < 0.8 * steps[0] or steps.max() < 0.1 * np.linalg.norm(fine)),
+        step=float(steps[1]),
+        closing=bool(steps[1] < 0.8 * steps[0] or steps[1] < 0.3 * np.linalg.norm(fine)),
     )

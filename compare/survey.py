@@ -40,7 +40,7 @@ def survey(case: Case, result: Result, x1: np.ndarray, unit: float) -> Survey:
             case.layer_at(corners.min(axis=1) + margin) < case.layer_at(corners.max(axis=1) - margin)
         )
         parts += [_shapes(block, result, unit, slice(first, first + CHUNK)) for first in range(0, len(corners), CHUNK)]
-    measure, length, bend = np.concatenate(parts, axis=1)
+    measure, length, bend, folded = np.concatenate(parts, axis=1)
     every = np.concatenate(layers)
     inside = every < count
     if not inside.any():
@@ -54,6 +54,10 @@ def survey(case: Case, result: Result, x1: np.ndarray, unit: float) -> Survey:
     notes = [f"{result.source}: {crossing} cells lie across an interface; are the layers' edges the case's?"] * bool(
         crossing
     )
+    if np.any(tangled := folded[inside] > 0):
+        notes.append(
+            f"{result.source}: {tangled.sum()} curved cells fold over; is the mesh too coarse for a thin layer?"
+        )
     notes += ["Cells in the open exterior are not graded."] * (not inside.all())
     simplex = 2 if dimension == 2 else 6
     in_boxes = sum(
@@ -75,13 +79,14 @@ def survey(case: Case, result: Result, x1: np.ndarray, unit: float) -> Survey:
 
 
 def _shapes(block: Block, result: Result, unit: float, cells: slice) -> np.ndarray:
-    """Each cell's area or volume, its longest span, and how far its nodes lie off straight edges."""
+    """Each cell's area or volume, its longest span, how far its nodes lie off straight edges, and if it folds."""
     count, dimension = polynomials.CORNERS[block.shape], block.reference.shape[1]
     nodes = result.points[block.nodes[cells]][..., :dimension] * unit
     corners = nodes[:, :count]
     reference, weights = polynomials.quadrature(block.shape, 2)
     slopes = polynomials.interpolation(block.shape, block.reference, reference)[1:]
-    measure = np.abs(np.linalg.det(np.stack([slope @ (nodes - nodes[:, :1]) for slope in slopes], axis=-2)) @ weights)
+    jacobian = np.linalg.det(np.stack([slope @ (nodes - nodes[:, :1]) for slope in slopes], axis=-2))
+    measure = np.abs(jacobian @ weights)
     length = np.max(
         [np.linalg.norm(corners[:, i] - corners[:, j], axis=-1) for i, j in combinations(range(count), 2)], axis=0
     )
@@ -92,4 +97,6 @@ def _shapes(block: Block, result: Result, unit: float, cells: slice) -> np.ndarr
             f"{result.source}: the {block.shape} at ({where}) has no {'area' if dimension == 2 else 'volume'}"
         )
     straight = polynomials.interpolation(block.shape, block.reference[:count], block.reference)[0] @ corners
-    return np.array([measure, length, np.abs(nodes - straight).max(axis=(1, 2))])
+    return np.array(
+        [measure, length, np.abs(nodes - straight).max(axis=(1, 2)), np.ptp(np.sign(jacobian), axis=1) == 2]
+    )

@@ -117,7 +117,7 @@ def suspects(case: Case) -> Iterator[Suspect]:
         yield Suspect(
             "sphere-model",
             f"the sphere's other model, '{other}'",
-            f"The 'latitude' model keeps one component of A; a 3-D solver solves 'maxwell'. Grade with --set model={other}.",
+            f"'latitude' keeps one component of A; a 3-D solver solves 'maxwell'. Grade with --set model={other}.",
             lambda: rival_of(case.with_values({"model": other})),
         )
 
@@ -177,7 +177,7 @@ def parameters(case: Case) -> Iterator[Parameter]:
                 f"{words} in '{layer.name}'",
                 "Check that layer's permeability; it is relative to μ0 = 4π·10⁻⁷.",
                 lambda factor, index=index, powers=powers: _with_layers(
-                    case, lambda layer: _tensor(layer.nu / factor ** np.array(powers)), index
+                    case, lambda one: _tensor(one.nu / factor ** np.array(powers)), index
                 ),
             )
 

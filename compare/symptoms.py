@@ -8,12 +8,13 @@ from .norms import squared
 from .verdict import drift, percent
 
 
-def of_value(ladder: Ladder, key: str) -> Diagnosis:
-    """The field is right, but a scalar is not."""
+def of_value(ladder: Ladder, key: str, field_is_right: bool) -> Diagnosis:
+    """A scalar is wrong, though no fault is found in the field."""
+    start = "The field is right, but the" if field_is_right else "The"
     reference = ladder.references[key]
     error = drift(ladder, key).likely if ladder.bias else ladder.signed_errors(key)[-1]
     if reference.is_zero:
-        return Diagnosis("stalled", f"The field is right, but the {key} does not tend to zero. Check its integral.")
+        return Diagnosis("stalled", f"{start} {key} does not tend to zero. Check its integral.")
     factor, name = 1 + error, ladder.case.coordinates.force_name
     lorentz = ladder.references[f"{name}_lorentz"].value / reference.value if key.startswith(name) else 1
     if min(abs(factor / 2 - 1), abs(2 * factor - 1)) < 0.03:
@@ -24,7 +25,7 @@ def of_value(ladder: Ladder, key: str) -> Diagnosis:
         code, mend = "scale", "That is the Lorentz part alone: add the material part, or use the Maxwell stress."
     else:
         code, mend = "scale", "Check its integral: the length, the lever, and the number of sectors."
-    message = f"The field is right, but the {key} tends to {factor:.4g} times the exact value. {mend}"
+    message = f"{start} {key} tends to {factor:.4g} times the exact value. {mend}"
     return Diagnosis(code, message, {"quantity": key, "factor": factor})
 
 
@@ -51,7 +52,7 @@ def three_dimensional(ladder: Ladder) -> Diagnosis | None:
         return None
     return Diagnosis(
         "sphere-model",
-        f"B_θ makes up {percent((polar / total) ** 0.5)} of the result, and the 'latitude' model forces it to zero: this "
+        f"B_θ makes up {percent(float(polar / total) ** 0.5)} of the result, and the 'latitude' model has none: this "
         'looks like a solution of the full equations. Grade it on a case with model = "maxwell".',
     )
 

@@ -68,9 +68,14 @@ def _builtin(case: Case, mesh: Mesh, order: int) -> FemSolution:
 
 
 def validate_ladder(
-    coarsest: Mesh, levels: int | None = None, step: Callable[[int], None] | None = None, solver: Solver = _builtin
+    coarsest: Mesh,
+    levels: int | None = None,
+    step: Callable[[int], None] | None = None,
+    solver: Solver = _builtin,
+    order: int | None = None,
 ) -> Convergence:
-    case, order = coarsest.case, coarsest.order
+    """The elements' `order` is the mesh's own, unless it is given."""
+    case, order = coarsest.case, order or coarsest.order
     exact, judged = ExactSolution(case), judged_values(case)
     references(exact)
     rungs: list[Rung] = []

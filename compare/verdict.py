@@ -9,12 +9,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from . import rates
-from .ladder import LEAST_BIAS, Ladder
+from .ladder import IMMATERIAL, LEAST_BIAS, Ladder
 
 Verdict = Literal["pass", "fail", "inconclusive"]
 
 BAND = 0.25  # an observed rate may fall short of the expected one by this much
-SIGHT = 0.007  # a pass excludes a smooth error of this size, relative to the field
+SIGHT = 0.008  # a pass excludes a smooth error of this size, relative to the field
 COARSEST_VALUE = 0.1  # a scalar further off than this at the finest level is not shown to be right
 
 
@@ -88,6 +88,9 @@ def _field(ladder: Ladder, name: str) -> Finding:
         return Finding("inconclusive", name, f"{falls}, but these cells are too coarse to hold the field: refine.")
     earlier = rates.rate(ladder.h, errors, *ladder.rungs[-3:-1])
     stalls = rate < 0.4 * expected and (_far_from_best(ladder, name) or (best is None and errors[-1] > 0.1))
+    if stalls and not ladder.nested:  # one pair of unrelated meshes may be a fluke
+        overall = rates.rate(ladder.h, errors, ladder.rungs[-3], ladder.rungs[-1])
+        stalls = overall < 0.4 * expected or _far_from_best(ladder, name, 30)
     loses_order = best is not None and max(rate, earlier) < expected - 0.7 and rate < earlier + 0.1
     if stalls or (loses_order and _far_from_best(ladder, name) and not numerical.stretched):
         return Finding("fail", name, f"{falls}.")
@@ -100,9 +103,9 @@ def _at_round_off(name: str, error: float, at_floor: bool) -> str:
     return f"The error in {name} rises from round-off to {error:.2g}."
 
 
-def _far_from_best(ladder: Ladder, name: str) -> bool:
+def _far_from_best(ladder: Ladder, name: str, factor: float = 4) -> bool:
     measured = ladder.finest.measured
-    return name in measured.best and measured.errors[name] > 4 * measured.best[name]
+    return name in measured.best and measured.errors[name] > factor * measured.best[name]
 
 
 def _limit(ladder: Ladder, bias: rates.Limit) -> Finding:
@@ -113,10 +116,11 @@ def _limit(ladder: Ladder, bias: rates.Limit) -> Finding:
         if bias.least > 8 * ladder.sight and ladder.resolved and bias.closing:
             return Finding("fail", "limit", f"{message}.")
         return Finding("inconclusive", "limit", f"{message}, or so it seems: refine.")
-    if ladder.sight > SIGHT:
+    hidden = max(ladder.sight, (0.35 if ladder.nested else 0.7) * ladder.smooth_error)
+    if hidden > SIGHT:
         cause = "the levels are too coarse or irregular, or their numbers have too few digits"
-        return Finding("inconclusive", "sight", f"A mistake of {percent(ladder.sight)} could hide: {cause}.")
-    return Finding("pass", "limit", f"The levels converge to the exact field, to within {percent(ladder.sight)}.")
+        return Finding("inconclusive", "sight", f"A mistake of {percent(hidden)} could hide: {cause}.")
+    return Finding("pass", "limit", f"The levels converge to the exact field, to within {percent(hidden)}.")
 
 
 class Drift(NamedTuple):
@@ -150,7 +154,10 @@ def drift(ladder: Ladder, key: str) -> Drift:
 def _value(ladder: Ladder, key: str) -> Finding:
     """A scalar's rate is no evidence, because signed errors cancel. Where it is heading is."""
     errors, heading = ladder.errors(key), drift(ladder, key)
-    allowance = max(LEAST_BIAS, 3 * ladder.floors(key)[-1], min(SIGHT / 2, ladder.smooth_error))
+    roughest = max(ladder.errors(name)[-1] for name in ladder.fields)  # a contour integral sees this error
+    allowance = max(
+        LEAST_BIAS, 3 * ladder.floors(key)[-1], min(SIGHT / 2, ladder.smooth_error), min(IMMATERIAL, roughest)
+    )
     if heading.least <= allowance:
         if errors[-1] > COARSEST_VALUE:
             return Finding(

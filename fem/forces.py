@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -81,7 +82,7 @@ class Forces:
         if self.wave.order is None:
             return None
 
-        def flux(u: Field, at: Points) -> np.ndarray:
+        def flux(u: Field, at: Points) -> Any:
             A, H, n = u.A, [np.conj(component) for component in self.solved.H(u, at)], at.normal
             return 0.5j * sum(n[i] * (A[i - 2] * H[i - 1] - A[i - 1] * H[i - 2]) for i in range(3))
 

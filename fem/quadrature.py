@@ -106,7 +106,7 @@ class Points:
     def nu(self) -> np.ndarray:
         """(2, 2, cells, 1), real where it can be."""
         tensors = np.array([layer.nu for layer in self.case.layers] + [np.eye(2) / MU0])
-        return (tensors if tensors.imag.any() else tensors.real)[self.regions].transpose(1, 2, 0)[..., None]
+        return (tensors if np.imag(tensors).any() else np.real(tensors))[self.regions].transpose(1, 2, 0)[..., None]
 
     @cached_property
     def conductivity(self) -> np.ndarray:

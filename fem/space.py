@@ -116,4 +116,4 @@ def _contracted(density: np.ndarray, reference: np.ndarray) -> np.ndarray:
     right = reference[present].reshape(-1, reference.shape[-1])
     if not np.iscomplexobj(left):
         return left @ right
-    return np.ascontiguousarray(left.real) @ right + 1j * (np.ascontiguousarray(left.imag) @ right)
+    return np.ascontiguousarray(np.real(left)) @ right + 1j * (np.ascontiguousarray(np.imag(left)) @ right)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import NamedTuple, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
@@ -65,9 +65,8 @@ def write_msh4(mesh: NodalMesh, path: Path) -> None:
         )
         for group in groups:
             points = mesh.points[group.nodes.ravel() - 1]
-            file.write(
-                f"{group.tag} {' '.join(f'{x:.17g}' for x in (*points.min(axis=0), *points.max(axis=0)))} 1 {group.tag} 0\n"
-            )
+            box = " ".join(f"{x:.17g}" for x in (*points.min(axis=0), *points.max(axis=0)))
+            file.write(f"{group.tag} {box} 1 {group.tag} 0\n")
         file.write(f"$EndEntities\n$Nodes\n1 {count} 1 {count}\n{mesh.dimension} {groups[-1].tag} 0 {count}\n")
         np.savetxt(file, 1 + np.arange(count), "%d")
         np.savetxt(file, mesh.points, "%.17g")
@@ -84,7 +83,7 @@ def write_vtu(mesh: NodalMesh, path: Path, fields: Mapping[str, np.ndarray] | No
     """The tags are the cell data `region`; `fields` have a row for each node."""
     import meshio
 
-    cells = [(_MESHIO_TYPES[mesh.dimension][mesh.order - 1], mesh.cells)]
+    cells: Any = [(_MESHIO_TYPES[mesh.dimension][mesh.order - 1], mesh.cells)]
     meshio.vtu.write(
         path, meshio.Mesh(mesh.points, cells, dict(fields or {}), {"region": [mesh.tags.astype(np.int32)]})
     )  # type: ignore
@@ -105,7 +104,7 @@ def write_xdmf(mesh: NodalMesh, path: Path) -> None:
             facet_tags,
         ),
     ):
-        cells = [(_MESHIO_TYPES[dimension][mesh.order - 1], nodes)]
+        cells: Any = [(_MESHIO_TYPES[dimension][mesh.order - 1], nodes)]
         meshio.xdmf.write(target, meshio.Mesh(points, cells, cell_data={"region": [tags.astype(np.int32)]}))  # type: ignore
 
 

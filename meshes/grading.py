@@ -171,6 +171,8 @@ def _columns(case: Case, order: int, size: float, sector: bool, fastest: float) 
     if case.coordinates.curved:
         # A cell's edge must stay within a fraction of a skin depth of the true curve.
         base = min(base, WIDEST_ANGLE * min(1, size / 0.6), (2 / fastest) ** (1 / 2 if order == 1 else 1 / 4))
+    if case.wound and order > 1:
+        base /= 2  # the corners of the belts limit the rate in A until the columns resolve the layers next to them
     if case.geometry == "sphere":
         return _colatitudes(case, order, size, base)
 
@@ -179,9 +181,7 @@ def _columns(case: Case, order: int, size: float, sector: bool, fastest: float) 
     belts = [belt for layer in case.layers for belt in layer.belts]
     angles = {round((belt.angle + side * belt.width / 2) % 360, 9) for belt in belts for side in (-1, 1)}
     breaks = np.array(sorted(angles | {0, 180 if half_wave else 360})) / 360 * period
-    pieces = [
-        np.linspace(a, b, math.ceil((b - a) / base), endpoint=False) for a, b in itertools.pairwise(breaks)
-    ]
+    pieces = [np.linspace(a, b, math.ceil((b - a) / base), endpoint=False) for a, b in itertools.pairwise(breaks)]
     periods = 1 if sector else case.pole_pairs or 1
     lines = np.concatenate(pieces) + period * np.arange(periods)[:, None]
     return np.append(lines, period * (periods - 1) + breaks[-1])

@@ -98,7 +98,7 @@ def error_line(
     """An error of exactly zero has no place on a logarithmic axis."""
     y = np.array([error or np.nan for error in errors], float)
     if np.isfinite(y).any():
-        looks = {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
+        looks: dict[str, Any] = {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
         axes.plot(x, y, label=label, **looks | style)
 
 

@@ -66,7 +66,8 @@ def details(study: Convergence) -> Iterator[Block]:
         missed = abs(finest.values[f"{force}_lorentz"] / study.exact[force] - 1)
         yield Paragraph(
             f"A tensor is not Hermitian, so the Lorentz force alone is {percent(missed)} off the exact {force} on the "
-            f"finest mesh, and no refinement cures that. The material part is {percent(abs(material / study.exact[force]))} of it."
+            f"finest mesh, and no refinement cures that. The material part is "
+            f"{percent(abs(material / study.exact[force]))} of it."
         )
     names = {f"{force}_{key}": f"{force}, {name}" for key, name in METHODS.items()}
     if study.exact:

@@ -1,0 +1,42 @@
+# Each target sets up what it needs in .venv, at the versions of constraints.txt.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: validate test lint bench trust reports
+
+validate: $(VENV)/.has-main
+	$(BIN)/eddybench validate --out reports
+
+test: $(VENV)/.has-test
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+lint: $(VENV)/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright --pythonpath $(BIN)/python
+
+bench: $(VENV)/.has-examples
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/scale.py
+
+trust: $(VENV)/.has-main
+	$(BIN)/python benchmarks/trust.py
+
+reports: validate $(VENV)/.has-examples
+	$(BIN)/eddybench published --out reports/published
+	for study in examples/studies/*.toml; do \
+		PATH="$(abspath $(BIN)):$$PATH" eddybench study $$study --out reports/$$(basename $$study .toml) || exit; \
+	done
+
+EXTRAS_test := [test,cluster]
+EXTRAS_lint := [test,cluster,lint]
+EXTRAS_examples := [test,cluster,examples]
+
+$(VENV)/.has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".$(EXTRAS_$*)"
+	@touch $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "eddybench needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
