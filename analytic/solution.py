@@ -18,7 +18,7 @@ from .maxwell import Maxwell
 from .planar import Planar
 
 _EXPANSIONS: dict[str | None, type[Expansion]] = {None: Planar, "latitude": Latitude, "maxwell": Maxwell}
-_CHUNK = 2**16  # points whose temporaries stay in the processor's cache
+_CHUNK = 2**14  # points whose temporaries stay in the processor's cache
 
 LATITUDE_NOTE = (
     "The 'latitude' model keeps one component of A and is not a solution of Maxwell's equations: a correct 3-D "
@@ -65,8 +65,13 @@ class ExactSolution:
         """
         flat, shape = _as_points(points)
         given = None if layers is None else np.broadcast_to(np.asarray(layers, int), shape).ravel()
+        if (
+            given is not None
+            and ((given < 0) | (given >= len(self.case.layers) + (self.case.exterior == "open"))).any()
+        ):
+            raise InputError(f"layers: must be indices from 0 to {len(self.case.layers) - 1}")
         result = np.empty((4, 3, len(flat)), complex)
-        step = _CHUNK * (16 if self.case.wound else 1)
+        step = _CHUNK * (16 if self.case.wound or self.case.model else 1)
         for first in range(0, len(flat), step):
             rows = slice(first, first + step)
             at = self.case.coordinates.local(flat[rows])
@@ -75,19 +80,16 @@ class ExactSolution:
         return Fields(*np.moveaxis(result, 1, -1).reshape(4, *shape, 3))
 
     def _fill(self, result: np.ndarray, at: Local, indices: np.ndarray) -> None:
-        order = np.argsort(indices.astype(np.int16), kind="stable")
-        at, local = at.take(order), np.empty(result.shape, complex)
-        ends = np.cumsum(np.bincount(indices))
-        for index, (first, last) in enumerate(zip([0, *ends], ends, strict=False)):
-            if last > first:
-                self._in_layer(index, at.take(slice(first, last)), local[..., first:last])
-        back = np.empty_like(order)
-        back[order] = np.arange(len(order))
-        cartesian = self.case.coordinates.to_cartesian(local.swapaxes(0, 1), at).swapaxes(0, 1)
-        np.take(cartesian, back, axis=-1, out=result, mode="clip")
+        counts = np.bincount(indices)
+        for index in np.flatnonzero(counts):
+            rows = slice(None) if counts[index] == len(indices) else np.flatnonzero(indices == index)
+            here = at.take(rows)
+            local = self._in_layer(int(index), here)
+            result[..., rows] = self.case.coordinates.to_cartesian(local.swapaxes(0, 1), here).swapaxes(0, 1)
 
-    def _in_layer(self, index: int, at: Local, out: np.ndarray) -> None:
-        case, (A, B, H, J) = self.case, out
+    def _in_layer(self, index: int, at: Local) -> np.ndarray:
+        local = np.empty((4, 3, len(at.x1)), complex)
+        case, (A, B, H, J) = self.case, local
         inside = index < len(case.layers)
         nu = case.layers[index].nu if inside else np.eye(2) / MU0
         on_axis = at.x1 == 0 if index == 0 and case.solid else None
@@ -100,6 +102,7 @@ class ExactSolution:
         H[0], H[1], H[2] = nu[0, 0] * B[0] + nu[0, 1] * B[1], nu[1, 0] * B[0] + nu[1, 1] * B[1], nu[1, 1] * B[2]
         if inside and case.layers[index].belts:
             J[2] += case.source_current(index, at.x2)
+        return local
 
     def _layers_of(self, at: Local, points: np.ndarray) -> np.ndarray:
         case, indices = self.case, self.case.layer_at(at.x1)

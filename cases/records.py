@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -14,7 +13,7 @@ from .values import NonNegative, Positive, Real, Tensor, Whole, as_matrix
 
 MU0 = 4e-7 * math.pi
 
-_PI = Fraction("3.14159265358979323846264338327950288419716939937510")
+_PI = (314159265358979323846264338327950288419716939937510, 10**50)
 AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 
 
@@ -159,8 +158,9 @@ class Case(Record):
 
     def slip_pulsation(self, order: int) -> float:
         """ω_s = ω − m·speed of a harmonic, without cancellation; zero within the rounding of `speed`."""
-        supply = 2 * _PI * Fraction(self.frequency)
-        slip = float(supply - order * Fraction(self.fundamental) * Fraction(self.rotor_speed))
+        (a, b), (f, g) = _PI, self.frequency.as_integer_ratio()
+        (m, n), (v, w) = self.fundamental.as_integer_ratio(), self.rotor_speed.as_integer_ratio()
+        slip = (2 * a * f * n * w - int(order) * m * v * b * g) / (b * g * n * w)  # exact, in whole numbers
         return slip if abs(slip) > 1e-15 * abs(self.pulsation) else 0.0
 
     @property

@@ -149,7 +149,9 @@ class _Inquiry:
         if self.bias is None:
             before = ladder.finest.measured.errors
             telling = len(ladder.fields) > 1 or name == "B" or before[name] > 0.15
-            if telling and all(after[key] < before[key] / 2 for key in projected_fields(ladder.finest.numerical) if key in before):
+            if telling and all(
+                after[key] < before[key] / 2 for key in projected_fields(ladder.finest.numerical) if key in before
+            ):
                 return f"the error in {name} then drops from {before[name]:.2g} to {after[name]:.2g}"
             return None
         if after[name] <= max(3 * ladder.floors(name)[-1], 0.01 * ladder.errors(name)[-1]) and after[name] < 1e-3:

@@ -137,7 +137,7 @@ def solve_fem(case: str | PathLike[str] | Case, mesh: Mesh | None = None, *, ord
         mesh = mesh_ladder(case, 3, order=order, sector=True, quadrilaterals=True)[-1]
     if _outline(mesh.case) != _outline(case):
         raise InputError(f"{case.name}: the mesh was made for other dimensions, those of {mesh.case.name}")
-    return FemSolution(replace(mesh, case=case), formulation)
+    return FemSolution(mesh if mesh.case == case else replace(mesh, case=case), formulation)
 
 
 def _outline(case: Case) -> tuple[Any, ...]:

@@ -10,7 +10,6 @@ from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-import skfem
 from skfem.assembly import Dofs
 from skfem.element import ElementHcurl
 
@@ -25,8 +24,7 @@ Elements = tuple[Element, ...]
 class Space:
     def __init__(self, mesh: Mesh, formulation: Planar) -> None:
         self.mesh, self.formulation, self.elements = mesh, formulation, formulation.elements
-        topology = skfem.MeshTri(mesh.vertices, np.ascontiguousarray(mesh.cells), validate=False)
-        numberings = [Dofs(topology, element()) for element in self.elements]
+        numberings = [Dofs(mesh.topology, element()) for element in self.elements]
         offsets = np.cumsum([0] + [int(dofs.N) for dofs in numberings])
         self.dofs = np.vstack([dofs.element_dofs + first for dofs, first in zip(numberings, offsets, strict=False)]).T
         self.count, self.lagrange_count = int(offsets[-1]), int(offsets[1])

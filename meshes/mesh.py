@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..cases import Case
 from .grading import gap_contour
+
+if TYPE_CHECKING:
+    from skfem import MeshTri
 
 EDGES = ((0, 1), (1, 2), (0, 2))  # a cell's edges, by its corners
 
@@ -125,6 +128,19 @@ class Mesh:
         found = {name: np.nonzero(on[self.cells][EDGES, :].all(axis=1) & side) for name, (on, side) in lines.items()}
         return {name: (cells, edges) for name, (edges, cells) in found.items() if len(cells)}
 
+    @cached_property
+    def dissection(self) -> np.ndarray:
+        """Each cell's path, as bits, in a binary tree of ever smaller regions."""
+        children = len(self) // self.centres.shape[1]
+        return (_bisection_codes(self.centres)[:, None] * children + np.arange(children)).ravel()
+
+    @cached_property
+    def topology(self) -> "MeshTri":
+        """The vertices and cells as scikit-fem takes them, to number their unknowns."""
+        from skfem import MeshTri
+
+        return MeshTri(self.vertices, np.ascontiguousarray(self.cells), validate=False)
+
     def refined(self) -> "Mesh":
         """Each cell split in four."""
         count = self.vertices.shape[1]
@@ -141,3 +157,19 @@ class Mesh:
             cells=np.sort(children, axis=0),
             regions=np.repeat(self.regions, 4),
         )
+
+
+def _bisection_codes(centres: np.ndarray) -> np.ndarray:
+    """Halve each region along a grid line across its longer side, until single cells are left."""
+    codes, cells = np.zeros(centres.shape[1], np.int64), np.arange(centres.shape[1])
+    for _ in range(36):
+        order = np.argsort(codes, kind="stable")
+        starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
+        if len(starts) == len(codes):
+            break
+        region = np.searchsorted(codes[order][starts], codes)
+        low, high = (extreme.reduceat(centres[:, order], starts, axis=1) for extreme in (np.minimum, np.maximum))
+        cut = np.where(high - low > 1, ((low + high) / 2).round(), (low + high) / 2)
+        axis = np.argmax(high - low, axis=0)[region]
+        codes = 2 * codes + (centres[axis, cells] > cut[axis, region])
+    return codes
