@@ -18,7 +18,7 @@ def run(solves: int, levels: int, order: int, jobs: int, size: float) -> Usage:
     """Ladders at different speeds, from an empty store."""
     speeds = [50 * step / (solves // levels) for step in range(solves // levels)]
     text = f'format = 1\ncases = "cylinder-wide-gap"\norders = {order}\nlevels = {levels}\nsize = {size}\n'
-    text += f'quantities = "torque"\n[vary]\nspeed = {speeds}\n'
+    text += f'quantities = "torque"\ncurve = "speed"\n[vary]\nspeed = {speeds}\n'
     with tempfile.TemporaryDirectory() as name:
         (Path(name) / "study.toml").write_text(text)
         command = [sys.executable, "-m", "eddybench.cli", "study", "study.toml", "--jobs", str(jobs)]

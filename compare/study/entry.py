@@ -44,7 +44,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     if np.iscomplexobj(value):
-        return {"real": np.asarray(value).real.tolist(), "imag": np.asarray(value).imag.tolist()}
+        return {"real": np.asarray(np.real(value)).tolist(), "imag": np.asarray(np.imag(value)).tolist()}
     if isinstance(value, np.ndarray):
         return {"real": value.tolist()}
     return value.item() if isinstance(value, np.generic) else value

@@ -21,7 +21,8 @@ from .series import (
 )
 from .settings import COSTS
 
-NAMED = 4  # rivals in one sentence
+NAMED = 3  # costs in one sentence
+LONGEST = 75  # characters in a list of names
 
 
 def findings(study: Study) -> list[str]:
@@ -65,16 +66,17 @@ def _cheapest(study: Study, quantity: str) -> Iterator[str]:
         ordered = sorted(known, key=lambda name: sum(math.log(c.value or 1) for c in known[name]) / len(known[name]))
         ties = list(grouped(ordered, lambda name, known=known: _costs(known[name])).items())
         parts = [f"{cost} ({_named(tied, len(costs))})" for cost, tied in ties[:NAMED]]
-        parts += ["the others are in the ranking"] * (len(ties) > NAMED)
         goal, unit = f"{accuracy_text(accuracy)} in {quantity_name(study, quantity)}", COSTS[settings.cost]
         short = [name for name, own in costs.items() if any(cost.basis == "not reached" for cost in own)]
         parts = parts or ["no choice reaches it throughout" if len(short) == len(costs) else "not known"]
         rest = f" Not reached on a finest mesh: {_named(short, len(costs))}." * (0 < len(short) < len(costs))
-        yield f"{unit.capitalize()} for {goal}: {', '.join(parts)}.{rest}"
+        lead = f"The fewest {unit}" if len(ties) > NAMED else unit.capitalize()
+        yield f"{lead} for {goal}: {', '.join(parts)}.{rest}"
 
 
 def _named(rivals: list[str], of: int) -> str:
-    return "; ".join(rivals) if len(rivals) <= NAMED else f"{len(rivals)} of the {of} choices"
+    names = "; ".join(rivals)
+    return names if len(rivals) == 1 or len(names) <= LONGEST else f"{len(rivals)} of the {of} choices"
 
 
 def _costs(costs: list[Cost]) -> str:

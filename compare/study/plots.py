@@ -38,6 +38,8 @@ def convergence(study: Study, quantity: str) -> Iterator[Plot]:
     caption = f"Relative error in {name} against {', '.join(_AXES[key].partition(' (')[0] for key in columns)}."
     caption += " Dotted levels are the accuracies of the ranking."
     caption += f" Of each curve, the {study.settings.curve} with the largest error." * bool(study.settings.curve)
+    if study.settings.has_command:
+        caption += " A command's time includes its start-up and files, unless it reports its own."
     if len(rows) > (most := MOST_ROWS * MOST_FIGURES):
         caption += f" The first {most} of {len(rows)} rows of panels are drawn; the tables hold all."
     for number, first in enumerate(range(0, min(len(rows), most) * bool(columns), MOST_ROWS), 1):
