@@ -49,7 +49,8 @@ class CellFields:
         """Where A has a curl, that is the solver's own B; a written B has often been smoothed."""
         if "A" not in self.result.fields or self.result.fields["A"].on_blocks[0].values.shape[1] == 1:
             return set()
-        one_wave = len(leading_orders(self.case)) == 1
+        is_phasor = self.case.frequency or np.imag(self.result.fields["A"].on_blocks[0].values).any()
+        one_wave = len(leading_orders(self.case)) == 1 and is_phasor
         has_curl = (one_wave or not isinstance(self.frame, Meridian)) and (self.lagrange or "B" not in self.given)
         derived = {name for name, can in (("B", has_curl), ("J", self.lagrange and one_wave)) if can}
         for name in sorted(derived & set(self.given)):

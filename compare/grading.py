@@ -166,8 +166,9 @@ def _in_order(rungs: list[Rung]) -> list[Rung]:
     else:
         rungs = sorted(rungs, key=lambda level: -min(level.measured.errors.values()))
     for coarse, fine in itertools.pairwise(rungs):
-        unsized_twins = not fine.numerical.h and coarse.measured.errors == fine.measured.errors
-        if unsized_twins or _same_size(coarse.numerical, fine.numerical):
+        errors = fine.measured.errors
+        twins = coarse.numerical.cells == fine.numerical.cells and coarse.measured.errors == errors
+        if (twins and max(errors.values()) > 1e-12) or _same_size(coarse.numerical, fine.numerical):
             raise InputError(
                 f"{coarse.numerical.source} and {fine.numerical.source}: the same mesh, or the same size, is given "
                 "twice; a ladder needs a different one for each level"

@@ -78,7 +78,7 @@ class Ladder:
         self.fields = [name for name in "ABJ" if all(name in level.measured.errors for level in levels)]
         self.values = [key for key in self.references if all(key in level.numerical.values for level in levels)]
         # Meshes that are graded towards the rough points can reach the full order, and so must the solver on them.
-        graded = all((self.best_rate(name) or 0) >= self.promised(name) - 0.1 for name in self.fields)
+        graded = cap >= 0.25 and all((self.best_rate(name) or 0) >= self.promised(name) - 0.1 for name in self.fields)
         self.cap = min(cap, 0.5) if self.finest.numerical.smeared else np.inf if graded else cap
 
     def errors(self, name: str) -> list[float]:

@@ -64,7 +64,17 @@ def graded_layers(case: Case, name: str) -> list[int]:
 
 
 def exact_fields(exact: ExactSolution, samples: Samples) -> FieldArrays:
-    """At the points that have weight, each by its own cell's layer; zero at the others."""
+    """At the points that have weight, each by its own cell's layer; zero at the others.
+
+    At zero frequency, a result without an imaginary part is the steady field itself: the phasor's real part.
+    """
+    found = _phasors(exact, samples)
+    if exact.case.frequency or any(np.imag(field).any() for field in samples.fields.values()):
+        return found
+    return {name: np.real(field) + 0j for name, field in found.items()}
+
+
+def _phasors(exact: ExactSolution, samples: Samples) -> FieldArrays:
     counts = (samples.weights > 0) & (window(exact.case, samples.points) > 0)
     layers = np.broadcast_to(samples.layers[:, None], counts.shape)
     if counts.all():

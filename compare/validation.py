@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analytic import ExactSolution
 from ..cases import Case, InputError, load_case
+from ..cases.scales import pole_exponent, smoothness
 from ..fem import FemSolution, solve_fem
 from ..fem.formulations import FORMULATIONS
 from ..fem.system import thread_pools
@@ -95,8 +96,10 @@ def judged_values(case: Case) -> list[str]:
 
 
 def builtin_ladder(exact: ExactSolution, rungs: list[Rung], order: int) -> Ladder:
-    """The built-in meshes are graded towards every rough point but the corners of belts."""
-    return Ladder(exact, rungs, order, 2.0 if exact.case.wound else np.inf)
+    """The built-in meshes are graded towards every rough point but the corners of belts, and as far as digits allow."""
+    rough = smoothness(exact.case)
+    beyond_grading = rough < 0.25 or pole_exponent(exact.case) < 1
+    return Ladder(exact, rungs, order, rough if beyond_grading else 2.0 if exact.case.wound else np.inf)
 
 
 def _long_enough(ladder: Ladder, judged: list[str]) -> bool:
@@ -110,9 +113,10 @@ def _long_enough(ladder: Ladder, judged: list[str]) -> bool:
         return "fail" in verdicts and count > 3
     goal = GOALS.get(ladder.order, np.inf) if not ladder.case.wound else GOALS[2] if ladder.order > 1 else np.inf
     accurate = all(ladder.errors(key)[-1] <= goal for key in judged if key in ladder.values)
-    gaps = [(ladder.rate(name) or 0) - ladder.expected(name) for name in ladder.fields if ladder.rate(name)]
-    capped = ladder.cap < ladder.order
-    return accurate and (capped or count > 4 or all(abs(gap) <= BAND for gap in gaps))
+    # A Nédélec A may run ahead of its order for long, as its tangential part gains one.
+    names = [name for name in ladder.fields if ladder.rate(name) and (name == "B" or ladder.case.model != "maxwell")]
+    in_band = all(abs((ladder.rate(name) or 0) - ladder.expected(name)) <= BAND for name in names)
+    return accurate and (in_band or ladder.cap < ladder.order or count > 4)
 
 
 def from_fem(solution: FemSolution) -> Numerical:

@@ -28,6 +28,7 @@ def constraints(space: Space, wave: Wave) -> Constraints:
     if case.model == "maxwell":
         factor[: space.lagrange_count] = 0  # the gauge: w is free only where it drives a current
         factor[space.lagrange_dofs[_conducting(space, wave)]] = 1
+        factor[space.unused()] = 0
         if case.rotor.sheet_conductance and wave.slip:
             factor[_on_line(space, "core")] = 1
     elif case.model == "latitude":

@@ -8,7 +8,7 @@ from skfem.quadrature import get_quadrature_line, get_quadrature_tri
 
 from ..cases import MU0
 from ..meshes.mesh import EDGES, Mesh
-from .elements import SQUARES, TRIANGLES, nodes_of, shape_functions
+from .elements import SQUARES, TRIANGLES, geometry_nodes, shape_functions
 
 CORNERS = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
 CHUNK = 8192  # points at a time: their temporaries stay in the processor's cache
@@ -49,7 +49,11 @@ class Points:
         pairs = mesh.quadrilaterals
         self.corners = pairs.corners[:, pairs.number[cells]] if rule.square else mesh.cells[:, cells]
         element = (SQUARES if rule.square else TRIANGLES)[mesh.order]
-        self.x, self._d_xi, self._d_eta = mesh.place(nodes_of(element), self.corners) @ rule.shapes(element)[:, None]
+        on_curves, to_nodes = geometry_nodes(mesh.order, rule.square)
+        nodes = mesh.place(on_curves, self.corners)
+        origin = nodes[..., :1]  # taken off, so that a thin cell's derivatives keep their digits
+        offset, self._d_xi, self._d_eta = (nodes - origin) @ to_nodes @ rule.shapes(element)[:, None]
+        self.x = origin + offset
         self.jacobian = self._d_xi[0] * self._d_eta[1] - self._d_xi[1] * self._d_eta[0]
         self.grad_xi = np.array([self._d_eta[1], -self._d_eta[0]]) / self.jacobian
         self.grad_eta = np.array([-self._d_xi[1], self._d_xi[0]]) / self.jacobian

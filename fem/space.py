@@ -14,7 +14,8 @@ from skfem.assembly import Dofs
 from skfem.element import ElementHcurl
 
 from ..meshes import Mesh
-from .elements import SQUARES, Element, nodes_of
+from . import squares
+from .elements import Element, nodes_of, on_square
 from .formulations import Edge, Field, Planar, Scalar
 from .quadrature import Points, Rule
 
@@ -24,53 +25,61 @@ Elements = tuple[Element, ...]
 class Space:
     def __init__(self, mesh: Mesh, formulation: Planar) -> None:
         self.mesh, self.formulation, self.elements = mesh, formulation, formulation.elements
-        numberings = [Dofs(mesh.topology, element()) for element in self.elements]
+        self._numberings = numberings = [Dofs(mesh.topology, element()) for element in self.elements]
         offsets = np.cumsum([0] + [int(dofs.N) for dofs in numberings])
         self.dofs = np.vstack([dofs.element_dofs + first for dofs, first in zip(numberings, offsets, strict=False)]).T
         self.count, self.lagrange_count = int(offsets[-1]), int(offsets[1])
         self.lagrange_dofs = self.dofs[:, : nodes_of(self.elements[0]).shape[1]]
 
     @cached_property
-    def square_dofs(self) -> np.ndarray:
-        """A quadrilateral has exactly the nodes of its two triangles, and so takes over their numbers."""
-        mesh, order, pairs = self.mesh, self.formulation.order, self.mesh.quadrilaterals
-        lattice = np.zeros((pairs.halves.shape[1], order + 1, order + 1), self.dofs.dtype)
-        origin, (x1, _), (_, along) = mesh.vertices[:, pairs.corners, None].swapaxes(0, 1)
-        for half in pairs.halves:
-            place = (mesh.unfolded(nodes_of(self.elements[0]), mesh.cells[:, half]) - origin) / ([x1, along] - origin)
-            i, j = np.rint(order * place).astype(int)
-            lattice[np.arange(len(half))[:, None], i, j] = self.lagrange_dofs[half]
-        i, j = np.rint(order * nodes_of(SQUARES[order])).astype(int)
-        return lattice[:, i, j]
+    def _squares(self) -> tuple[np.ndarray, np.ndarray | None]:
+        """Each quadrilateral's unknowns, and the signs with which its functions take them."""
+        dofs = squares.lagrange_dofs(self.mesh, self.formulation.order, self.lagrange_dofs)
+        if len(self.elements) == 1:
+            return dofs, None
+        edge_dofs, signs = squares.nedelec_dofs(self.mesh, self._numberings[1])
+        return np.hstack([dofs, edge_dofs + self.lagrange_count]), np.hstack([np.ones(dofs.shape), signs])
+
+    def unused(self) -> np.ndarray:
+        """The Nédélec unknowns on the diagonals of quadrilaterals."""
+        return np.setdiff1d(self.dofs[self.mesh.quadrilaterals.halves.ravel()], self._squares[0])
+
+    def _signs_at(self, at: Points) -> np.ndarray | None:
+        signs = self._squares[1] if at.rule.square else None
+        return None if signs is None else signs[self.mesh.quadrilaterals.number[at.cells]]
 
     def dofs_at(self, at: Points) -> np.ndarray:
-        return self.square_dofs[self.mesh.quadrilaterals.number[at.cells]] if at.rule.square else self.dofs[at.cells]
+        return self._squares[0][self.mesh.quadrilaterals.number[at.cells]] if at.rule.square else self.dofs[at.cells]
 
     def inside_cell(self, at: Points) -> np.ndarray:
         """Which of a cell's unknowns no other cell shares, if they are all Lagrange unknowns."""
         if len(self.elements) > 1:
-            return np.zeros(self.dofs.shape[1], bool)
+            return np.zeros(self.dofs_at(at).shape[1], bool)
         xi, eta = nodes_of(self._elements_at(at)[0])
         return (np.minimum(xi, eta) > 0) & ((np.maximum(xi, eta) if at.rule.square else xi + eta) < 0.999)
 
     def _elements_at(self, at: Points) -> Elements:
-        return (SQUARES[self.formulation.order],) if at.rule.square else self.elements
+        return tuple(map(on_square, self.elements)) if at.rule.square else self.elements
 
     def field(self, solution: np.ndarray, at: Points, m: float) -> Field:
         """A and B of a vector of unknowns."""
-        return self._field(solution[self.dofs_at(at)] @ _reference_basis(self._elements_at(at), at.rule), at, m)
+        values, signs = solution[self.dofs_at(at)], self._signs_at(at)
+        values = values if signs is None else values * signs
+        return self._field(values @ _reference_basis(self._elements_at(at), at.rule), at, m)
 
     def matrices(self, form: Callable[[Field, Field, Points], np.ndarray], at: Points, m: float) -> np.ndarray:
         """(cells, test function, trial function)."""
         unit = np.eye(3 * len(self.elements))[..., None, None]
         density = form(self._field(unit[:, None], at, m), self._field(unit[:, :, None], at, m), at) * at.measure
         size = _reference_basis(self._elements_at(at), at.rule).shape[1]
-        return _contracted(density, _reference_products(self._elements_at(at), at.rule)).reshape(-1, size, size)
+        matrices, signs = _contracted(density, _reference_products(self._elements_at(at), at.rule)).reshape(-1, size, size), self._signs_at(at)
+        return matrices if signs is None else matrices * signs[:, :, None] * signs[:, None, :]
 
     def vectors(self, form: Callable[[Field, Points], np.ndarray], at: Points, m: float) -> np.ndarray:
         """(cells, test function)."""
         density = form(self._field(np.eye(3 * len(self.elements))[..., None, None], at, m), at) * at.measure
-        return _contracted(density, _reference_basis(self._elements_at(at), at.rule).swapaxes(1, 2))
+        vectors, signs = _contracted(density, _reference_basis(self._elements_at(at), at.rule).swapaxes(1, 2)), self._signs_at(at)
+        return vectors if signs is None else vectors * signs
 
     def _field(self, reference: np.ndarray, at: Points, m: float) -> Field:
         """Map each element's reference quantities to the section. Sorted vertices orient every edge alike."""

@@ -11,6 +11,7 @@ from ..cases import Case, limits
 from ..cases.scales import decay_rates, leading_orders, pole_exponent, wavenumbers
 
 WIDEST_ROW = 1.2  # in ln r
+FINEST = 3e-6  # radians; thinner rows lose the solution's digits
 WIDEST_ANGLE = 0.4  # radians
 
 
@@ -162,12 +163,23 @@ def _finest_feature(case: Case, order: int) -> float:
     if case.model != "latitude":
         return np.inf
     band = np.radians(case.stator.band or (0, 180))
+    pole = math.exp(-_negligible(order) / pole_exponent(case))
     from_pole = min(band[0], np.pi - band[1])
-    return 2 * from_pole / case.fundamental if from_pole else math.exp(-_negligible(order) / pole_exponent(case))
+    return 2 * from_pole / case.fundamental if from_pole else max(pole, FINEST)
+
+
+def _wavenumber_along(case: Case) -> float:
+    """How fast the field varies from column to column. A profile sin^m θ is as wide as 1/√m."""
+    q = wavenumbers(case)
+    if case.geometry != "sphere" or case.stator.band is not None:
+        return float(q.max())
+    m = np.abs(leading_orders(case)) * case.fundamental
+    degree = case.stator.degree or m
+    return float(np.sqrt(2 * (degree * (degree + 1) - m**2)).max())
 
 
 def _columns(case: Case, order: int, size: float, sector: bool, fastest: float) -> np.ndarray:
-    base = size / wavenumbers(case).max() / _latitude_spread(case)
+    base = size / _wavenumber_along(case)
     if case.coordinates.curved:
         # A cell's edge must stay within a fraction of a skin depth of the true curve.
         base = min(base, WIDEST_ANGLE * min(1, size / 0.6), (2 / fastest) ** (1 / 2 if order == 1 else 1 / 4))

@@ -41,7 +41,7 @@ def mesh_ladder(
     radians of the wave, or in decay lengths, where the field is strongest. Where gmsh cannot load, the meshes are
     structured ones, and their `family` says so.
 
-    With `quadrilaterals`, the solver takes each aligned pair of triangles as one cell, except in the `maxwell` model.
+    With `quadrilaterals`, the solver takes each aligned pair of triangles as one cell.
     Triangles that are long against the skin, and any in the `latitude` model, lose an order in A; these do not.
     """
     if levels < 1:
@@ -73,7 +73,7 @@ def coarsest_mesh(
         raise InputError(f"size: must be 0.01 to 100, not {size}")
     grid = grid_for(case, order, size or (0.6 if order == 1 else 0.8), sector)
     mesh = mesh_on(case, grid, order, usable_family(family)[0])
-    if quadrilaterals and case.model != "maxwell":
+    if quadrilaterals:
         return replace(mesh, paired=mesh.rectangles(np.arange(len(mesh))).number >= 0)
     return mesh
 

@@ -98,6 +98,12 @@ def test_a_free_constant_is_no_fault():
     assert grade(case, changed(interpolated(case), lambda A: A - A[0])).verdict == "pass"
 
 
+@pytest.mark.parametrize(("part", "verdict"), [(np.real, "pass"), (np.imag, "fail")])
+def test_a_brake_may_be_solved_in_real_numbers(part, verdict):
+    case = CASE.with_values({"frequency": 0, "speed": 50})
+    assert grade(case, changed(interpolated(case), part)).verdict == verdict
+
+
 def test_linear_data_on_quadratic_cells_are_of_order_one():
     results = interpolated(CASES[1], 2)
     for result in results:

@@ -1,0 +1,66 @@
+"""Every command and example of the manual runs, and every link leads somewhere."""
+
+import importlib.util
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from optional import require
+
+from eddybench.cases import limits, load_case
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page):
+    return re.findall(r"(?ms)^```(python|sh|toml)\n(.*?)^```", page.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_the_blocks_run_in_order(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for language, text in blocks(page):
+        if "ngsolve_solver" in text and language == "sh":
+            require(importlib.util.find_spec("ngsolve"), "NGSolve")
+        if language == "toml":
+            (tmp_path / "block.toml").write_text(text, "utf-8")
+            if "geometry" in tomllib.loads(text) and "format" not in tomllib.loads(text):
+                assert load_case(tmp_path / "block.toml").layers
+            continue
+        command = [sys.executable, "-W", "error", "-c", text] if language == "python" else ["bash", "-ec", text]
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=600)
+        assert done.returncode == 0, f"{text}\n{done.stdout}\n{done.stderr}"
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\(([^)#:]*)(?:#([^)]*))?\)", re.sub(r"(?s)```.*?```|`.*?`", "", page.read_text("utf-8"))
+    ):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings]
+
+
+def test_the_readmes_diagnosis_is_the_products(cli):
+    (line,) = re.findall(r"(?m)^diagnosis: .*", (ROOT / "README.md").read_text("utf-8"))
+    files = (ROOT / "tests" / "data" / "solver-output" / "fault-transposed").glob("*.vtu")
+    assert line in cli("grade", "cylinder-wide-gap", *files).stdout
+
+
+def test_the_stated_limits_are_the_products():
+    section = (ROOT / "docs" / "cases.md").read_text("utf-8").partition("## Limits")[2]
+    for name, value in vars(limits).items():
+        if name.isupper():
+            forms = (f"{value:,}", f"{value // 2**20} MiB", f"{value // 2**30} GiB")
+            assert any(re.search(rf"(?<![\d,]){form}(?![\d]|,\d)", section) for form in forms), name
