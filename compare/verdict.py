@@ -113,7 +113,10 @@ def _limit(ladder: Ladder, bias: rates.Limit) -> Finding:
         message = (
             f"The levels converge to a field that is {percent(float(np.linalg.norm(bias.value)))} from the exact one"
         )
-        if bias.least > 8 * ladder.sight and ladder.resolved and bias.closing:
+        # Unrelated meshes may leave a thin layer unrefined. Its error then stays, yet is near the best possible.
+        regular = ladder.nested or not ladder.finest.measured.best
+        unexcused = regular or any(_far_from_best(ladder, name) for name in ladder.fields)
+        if bias.least > 8 * ladder.sight and unexcused and ladder.resolved and bias.closing:
             return Finding("fail", "limit", f"{message}.")
         return Finding("inconclusive", "limit", f"{message}, or so it seems: refine.")
     hidden = max(ladder.sight, (0.35 if ladder.nested else 0.7) * ladder.smooth_error)
