@@ -1,6 +1,8 @@
 """Text files as people save them: any common encoding, any line ending."""
 
 import codecs
+import logging
+import re
 from os import PathLike
 from pathlib import Path
 
@@ -42,10 +44,29 @@ def decode(data: bytes, source: str) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{source}: byte {error.start}: not valid {encoding}; is the file cut short?") from None
-        text = data.decode("cp1252", errors="replace")
+        text = _legacy(data, source)
     if "\0" in text:
         raise InputError(f"{source}: holds binary data, where text was expected")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _legacy(data: bytes, source: str) -> str:
+    """A file does not say which code page it is in. Numbers and keys are the same in all; other letters are not."""
+    foreign = re.search(rb"[\x80-\xff]{3}|[\x80-\xff].[\x80-\xff].[\x80-\xff]", data)
+    if not foreign:
+        escaped = data.decode("utf-8", errors="surrogateescape")  # a stray byte spoils none of the rest
+        return re.sub(
+            "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), escaped
+        )
+    line = data.count(b"\n", 0, foreign.start()) + 1
+    logging.getLogger("eddybench").warning(
+        "warning: %s: line %d is not UTF-8, and its code page is unknown. It is read as Windows-1252, which leaves "
+        "numbers right but may garble names: save the file as UTF-8.",
+        source,
+        line,
+    )
+    # In East Asian code pages, a letter's second byte may be that of a backslash.
+    return re.sub(rb"(?<=[\x80-\xff])\\", b"?", data).decode("cp1252", errors="replace")
 
 
 def _marked_encoding(data: bytes) -> str | None:

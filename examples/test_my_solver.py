@@ -2,11 +2,10 @@
 
 import numpy as np
 import skfem
-from scipy import sparse
-from skfem.helpers import dot, grad
-
 from eddybench.cases import load_case
 from eddybench.compare import SolverResult, grade
+from scipy import sparse
+from skfem.helpers import dot, grad
 
 
 def solve(case, count):

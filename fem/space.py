@@ -72,13 +72,19 @@ class Space:
         unit = np.eye(3 * len(self.elements))[..., None, None]
         density = form(self._field(unit[:, None], at, m), self._field(unit[:, :, None], at, m), at) * at.measure
         size = _reference_basis(self._elements_at(at), at.rule).shape[1]
-        matrices, signs = _contracted(density, _reference_products(self._elements_at(at), at.rule)).reshape(-1, size, size), self._signs_at(at)
+        matrices, signs = (
+            _contracted(density, _reference_products(self._elements_at(at), at.rule)).reshape(-1, size, size),
+            self._signs_at(at),
+        )
         return matrices if signs is None else matrices * signs[:, :, None] * signs[:, None, :]
 
     def vectors(self, form: Callable[[Field, Points], np.ndarray], at: Points, m: float) -> np.ndarray:
         """(cells, test function)."""
         density = form(self._field(np.eye(3 * len(self.elements))[..., None, None], at, m), at) * at.measure
-        vectors, signs = _contracted(density, _reference_basis(self._elements_at(at), at.rule).swapaxes(1, 2)), self._signs_at(at)
+        vectors, signs = (
+            _contracted(density, _reference_basis(self._elements_at(at), at.rule).swapaxes(1, 2)),
+            self._signs_at(at),
+        )
         return vectors if signs is None else vectors * signs
 
     def _field(self, reference: np.ndarray, at: Points, m: float) -> Field:

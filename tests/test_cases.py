@@ -6,13 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-
 from eddybench.cases import MU0, Case, InputError, bundled_cases, load_case
 from eddybench.cases.reader import parse_assignments
 from eddybench.cases.settings import parse_toml
 from eddybench.cases.values import as_complex
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 BUNDLED = Path(__file__).parent.parent / "cases" / "bundled"
 TEXT = (BUNDLED / "cylinder-wide-gap.toml").read_text().replace("Wide gap", "Läufer – 5 µm")
@@ -125,6 +124,13 @@ def test_a_file_as_people_save_it(tmp_path, content):
 def test_what_is_no_case_file(tmp_path, content, cause):
     with pytest.raises(InputError, match=f"mine.toml.*{cause}"):
         load_case(saved(tmp_path, content))
+
+
+@pytest.mark.parametrize(("title", "encoding"), [("Ротор", "cp1251"), ("回転子の表示", "cp932")])
+def test_an_unknown_code_page_keeps_the_numbers_and_says_so(tmp_path, caplog, title, encoding):
+    case = load_case(saved(tmp_path, TEXT.replace("Läufer – 5 µm", title).encode(encoding)))
+    assert case.layers == load_case("cylinder-wide-gap").layers
+    assert "mine.toml: line 1 is not UTF-8" in caplog.text
 
 
 def test_set():

@@ -8,11 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from pytest import approx
-
 from eddybench.analytic import solve_exact
 from eddybench.cases import bundled_cases, load_case
 from eddybench.compare import sweep
+from pytest import approx
 
 DATA = Path(__file__).parent / "data"
 VALUES = json.loads((DATA / "values.json").read_text())

@@ -11,12 +11,11 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from optional import require
-from pytest import approx
-
 from eddybench.cases import load_case
 from eddybench.compare import export, grade
 from eddybench.meshes.unstructured import why_unavailable
+from optional import require
+from pytest import approx
 
 SAMPLES = Path(__file__).parent / "data" / "solver-output"
 
@@ -103,7 +102,8 @@ def test_belts_are_regions_with_their_currents(tmp_path):
 def solver(tmp_path, body):
     """A command whose script knows `level`, `result` and `sample`, a right result for that level."""
     script = tmp_path / "my solver.py"
-    head = "import os, shutil, subprocess, sys, time\nmesh, result = sys.argv[1:3]\nlevel = int(os.path.dirname(mesh)[-1])\n"
+    head = "import os, shutil, subprocess, sys, time\n"
+    head += "mesh, result = sys.argv[1:3]\nlevel = int(os.path.dirname(mesh)[-1])\n"
     script.write_text(f"{head}sample = os.path.join({str(SAMPLES)!r}, 'getdp-pos', f'level{{level}}.pos')\n{body}")
     return f"{shlex.join([sys.executable, str(script)])} {{mesh}} {{result}}"
 
@@ -185,3 +185,10 @@ def test_an_interrupt_leaves_no_child_and_the_earlier_report(process, tmp_path, 
     assert "Traceback" not in running.communicate()[1] and running.returncode == 130
     assert_all_stopped(tmp_path / "pids")
     assert (tmp_path / "report.html").read_text() == "earlier"
+
+
+@pytest.mark.parametrize("name", ["sphere-maxwell", "sphere-wide-gap"])
+def test_the_latitude_model_is_recognised_on_the_half_plane(tmp_path, name):
+    export(load_case(name, {"model": "latitude"}), tmp_path)
+    (study,) = grade(name, sorted(tmp_path.glob("exact*.vtu"))).studies
+    assert (study.verdict, study.diagnoses[0].code) == ("fail", "sphere-model")

@@ -6,14 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import skfem
-from pytest import approx
-from skfem.helpers import dot, grad
-
 from eddybench.analytic import solve_exact
 from eddybench.cases import InputError, load_case
 from eddybench.cases.methods import METHODS
 from eddybench.fem import solve_fem
 from eddybench.meshes import mesh_ladder
+from pytest import approx
+from skfem.helpers import dot, grad
 
 TEAM30 = list(csv.DictReader((Path(__file__).parent / "data" / "team30.csv").read_text().splitlines()))
 SHELL = {"layers": [{"name": "gap", "outer": 0.06}], "inner": 0.05, "rotor.sheet_conductance": 3e4, "speed": 20}

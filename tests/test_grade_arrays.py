@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from mistakes import conductivity, permeability
-from pytest import approx
-
 from eddybench.analytic import solve_exact
 from eddybench.cases import InputError, load_case
 from eddybench.compare import SolverResult, grade
 from eddybench.meshes import mesh_ladder
 from eddybench.meshes.ball import ball_mesh
 from eddybench.meshes.nodal import nodal_mesh
+from mistakes import conductivity, permeability
+from pytest import approx
 
 CASE = load_case("cylinder-wide-gap")
 CASES = [CASE, load_case("linear-aluminium-on-iron"), load_case("cylinder-anisotropy-g", {"inner": 0, "speed": 3})]

@@ -6,10 +6,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from pytest import approx
-
 from eddybench.cases import InputError
 from eddybench.compare import grade
+from pytest import approx
 
 SAMPLES = Path(__file__).parent / "data" / "solver-output"
 TRUTH = json.loads((SAMPLES / "truth.json").read_text())
@@ -130,7 +129,8 @@ def test_a_right_field_with_a_wrong_torque(tmp_path, name, factor, code):
 @pytest.mark.parametrize(
     "text",
     [
-        "My run\r\n\r\nFile;Torque [N m]\r\nlevel2.vtu;1,08631854635\r\nlevel0.vtu;1,05204151372\r\nlevel1.vtu;1,08090708424D0\r\n",
+        "My run\r\n\r\nFile;Torque [N m]\r\nlevel2.vtu;1,08631854635\r\n"
+        "level0.vtu;1,05204151372\r\nlevel1.vtu;1,08090708424D0\r\n",
         "dofs\ttorque\n1080\t1.08631854635\n81\t1.05204151372\n288\t1.08090708424\n",
         "torque\n1.05204151372\n1.08090708424\n1.08631854635\n",
     ],

@@ -10,9 +10,8 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from optional import require
-
 from eddybench.cases import limits, load_case
+from optional import require
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -3,14 +3,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from optional import require
-from pytest import approx
-
 from eddybench.cases import InputError, load_case
 from eddybench.fem.quadrature import on_cells, on_line
 from eddybench.meshes import mesh_ladder
 from eddybench.meshes.ladder import usable_family
 from eddybench.meshes.unstructured import why_unavailable
+from optional import require
+from pytest import approx
 
 CASES = {
     "linear": load_case("linear-carriage"),

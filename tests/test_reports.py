@@ -12,15 +12,14 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from markdown_it import MarkdownIt
-from optional import require
-
 from eddybench.cases import InputError, load_case
 from eddybench.compare import export, sweep, validate
 from eddybench.compare.report import escape
 from eddybench.compare.report.files import write_files
+from hypothesis import given
+from hypothesis import strategies as st
+from markdown_it import MarkdownIt
+from optional import require
 
 NASTY = "=1+1 <script>document.title='run'</script> $\\x{ | *a* [b](http://c) ../../out 转子 \x1b[2J\x07"
 
@@ -78,7 +77,7 @@ def test_chromium_shows_the_page(folder, tmp_path):
         "--disable-background-networking",
         "--disable-component-update",
     ]
-    flags += ["--disable-sync", "--disable-quic", f"--user-data-dir={tmp_path}", "--window-size=1100,1600"]
+    flags += ["--disable-sync", "--disable-quic", f"--user-data-dir={tmp_path}", "--window-size=1100,2600"]
     flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     shot = tmp_path / "page.png"
     command = [browser, *flags, "--dump-dom", f"--screenshot={shot}", (folder / "report.html").as_uri()]

@@ -3,15 +3,14 @@
 import numpy as np
 import pytest
 import trust
-from machines import random_case
-from mistakes import MISTAKES, conductivity, fixed_axes_solver, solver_of
-from pytest import approx
-
 from eddybench.cases import Case, InputError, bundled_cases, load_case
 from eddybench.compare import validate
 from eddybench.compare.validation import validate_ladder
 from eddybench.fem import solve_fem
 from eddybench.meshes import mesh_ladder
+from machines import random_case
+from mistakes import MISTAKES, conductivity, fixed_axes_solver, solver_of
+from pytest import approx
 
 LINEAR_BELTS = load_case("team30-single-phase").to_dict() | {"geometry": "linear", "wavenumber": 40, "pole_pairs": None}
 EXTREMES = {
