@@ -152,7 +152,7 @@ class Ladder:
         doubt = self.bias.doubt if self.bias else 0
         smooth = min(self.smooth_error, 0.03)
         if self.nested and self.cap >= 1:
-            irregular = max(0.08 * doubt, 0.25 * smooth)
+            irregular = max(0.1 * doubt, 0.25 * smooth)
         else:
             irregular = float(np.clip(0.15 * doubt, 0.35 * smooth, 0.6 * smooth))
         return max(LEAST_BIAS, rounding, irregular, min(smooth, IMMATERIAL))

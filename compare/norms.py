@@ -96,19 +96,25 @@ class Sums:
 
     def __init__(self, case: Case, projected: tuple[str, ...]) -> None:
         self.case, self.projected = case, projected
-        self.error, self.norm = (defaultdict(lambda: np.zeros(len(case.layers))) for _ in range(2))
+        self.error, self.norm, self.best = (defaultdict(lambda: np.zeros(len(case.layers))) for _ in range(3))
         self.moments: Moments = defaultdict(float)  # type: ignore
         self.exact_moments: Moments = defaultdict(float)  # type: ignore
         self.grams: Moments = defaultdict(float)  # type: ignore
 
-    def add(self, samples: Samples, exact: FieldArrays, errors: FieldArrays) -> None:
+    def add(
+        self, samples: Samples, exact: FieldArrays, errors: FieldArrays, remainders: FieldArrays | None = None
+    ) -> None:
+        """The `remainders` are errors that no solver on these cells can avoid. They are left out of the moments: in a
+        layer that is one cell thick, they would look like a smooth error."""
         for name, error in errors.items():
             graded = np.isin(np.arange(len(self.case.layers)), graded_layers(self.case, name))
-            for total, field in ((self.error, error), (self.norm, exact[name])):
+            terms = [(self.error, error), (self.norm, exact[name])]
+            for total, field in terms + ([(self.best, remainders[name])] if remainders else []):
                 per_cell = (samples.weights * squared(field)).sum(axis=1)
                 total[name] += np.bincount(samples.layers, per_cell, len(graded)) * graded
+        avoidable = {name: errors[name] + (remainders[name] if remainders else 0) for name in self.projected}
         for layer in np.unique(samples.layers) if self.projected else ():
-            self._project(int(layer), samples, exact, errors)
+            self._project(int(layer), samples, exact, avoidable)
 
     def _project(self, layer: int, samples: Samples, exact: FieldArrays, errors: FieldArrays) -> None:
         case, geometry, cells = self.case, self.case.coordinates, samples.layers == layer
@@ -145,14 +151,17 @@ def projected_fields(numerical: Numerical) -> tuple[str, ...]:
 def measure(exact: ExactSolution, numerical: Numerical) -> Measurement:
     case, rng = exact.case, np.random.default_rng(0)
     offset = _free_constant(exact, numerical)
-    sums, best = Sums(case, projected_fields(numerical)), defaultdict(float)
+    sums = Sums(case, projected_fields(numerical))
     kept, drawn, complete = [], [], True
     for samples in _prepared(case, numerical, offset):
         fields = exact_fields(exact, samples)
         errors = {name: samples.fields[name] - fields[name] for name in fields}
-        sums.add(samples, fields, errors)
-        for name, field in fields.items():
-            best[name] += _least_error(case, samples, name, field, numerical.orders[name] - 1)
+        sums.add(
+            samples,
+            fields,
+            errors,
+            {name: _remainder(samples, fields[name], numerical.orders[name] - 1) for name in fields},
+        )
         share = KEPT_POINTS / (
             numerical.cells * samples.weights.shape[1] * len(case.stator_waves) ** case.coordinates.s
         )
@@ -173,7 +182,11 @@ def measure(exact: ExactSolution, numerical: Numerical) -> Measurement:
             for layer in range(len(case.layers))
         },
         shares={name: sums.error[name] / max(sums.error[name].sum(), 1e-300) for name in errors},
-        best={name: float(np.sqrt(best[name] / sums.norm[name].sum())) for name in errors if best[name]},
+        best={
+            name: float(np.sqrt(sums.best[name].sum() / sums.norm[name].sum()))
+            for name in errors
+            if sums.best[name].any()
+        },
         moments=sums.relative(sums.moments),
         exact_moments=sums.relative(sums.exact_moments),
         grams=sums.relative(sums.grams),
@@ -212,15 +225,18 @@ def _free_constant(exact: ExactSolution, numerical: Numerical) -> complex:
     return complex(error / area)
 
 
-def _least_error(case: Case, samples: Samples, name: str, field: np.ndarray, degree: int) -> float:
-    """The squared distance of the exact field from polynomials of `degree` in each cell."""
+def _remainder(samples: Samples, field: np.ndarray, degree: int) -> np.ndarray:
+    """The part of the exact field that polynomials of `degree` cannot hold, cell by cell; zero for bare points."""
     if samples.reference is None:
-        return 0.0
+        return np.zeros_like(field)
     powers = [power for power in product(range(degree + 1), repeat=samples.reference.shape[1]) if sum(power) <= degree]
-    basis = np.linalg.qr(np.prod((samples.reference[:, None] - 0.3) ** np.array(powers), axis=-1))[0]
-    cells = np.isin(samples.layers, graded_layers(case, name)) & samples.weights.all(axis=1)
-    remainder = (np.eye(len(basis)) - basis @ basis.T) @ np.ascontiguousarray(field[cells]).view(float)
-    return float((samples.weights[cells] * (remainder**2).sum(axis=-1)).sum())
+    whole = samples.weights.all(axis=1)
+    if not whole.any():
+        return np.zeros_like(field)
+    root = np.sqrt((samples.weights[whole] / samples.weights[whole].sum(axis=1, keepdims=True)).mean(axis=0))[:, None]
+    basis = np.linalg.qr(root * np.prod((samples.reference[:, None] - 0.3) ** np.array(powers), axis=-1))[0]
+    projector = np.eye(len(basis)) - (basis / root) @ (basis * root).T
+    return (projector @ np.ascontiguousarray(field).view(float)).view(complex) * whole[:, None, None]
 
 
 def _drawn(case: Case, samples: Samples, errors: FieldArrays, chosen: np.ndarray, cells: int) -> Picture | None:

@@ -77,11 +77,11 @@ def _field(ladder: Ladder, name: str) -> Finding:
     numerical, gains_an_order = ladder.finest.numerical, ladder.promised(name) > ladder.order
     if numerical.straight and ladder.resolved:
         return Finding("fail", "geometry", f"{falls}: straight edges on a curved boundary hold it back.")
-    if gains_an_order and numerical.stretched and rate >= expected - 1 - BAND:
+    if gains_an_order and numerical.stretched and rate >= expected - (1 + BAND if ladder.order > 1 else 2 * BAND):
         return Finding(
             "pass",
             name,
-            f"{falls}; triangles that are long against the skin, or in the latitude model, may lose that order.",
+            f"{falls}; triangles that are long against the skin, or in the latitude model, may lose that much.",
         )
 
     if not ladder.resolved or (best is not None and best < expected - 2 * BAND and not _far_from_best(ladder, name)):
@@ -170,8 +170,9 @@ def _value(ladder: Ladder, key: str) -> Finding:
             "pass", key, f"The {key} approaches the exact value, and is {percent(errors[-1])} off at the finest level."
         )
     reference, signed = ladder.references[key], [ladder.signed_errors(key)[index] for index in ladder.rungs[-3:]]
-    # A small force is the difference of large stresses, and inherits their error.
-    inherited = ladder.smooth_error * (1 if reference.is_zero else max(1, reference.scale / abs(reference.value)))
+    # A small force is the difference of large stresses, and inherits their error. A loss is a sum of squares.
+    cancels = not (reference.is_zero or key.endswith("loss"))
+    inherited = ladder.smooth_error * (max(1, reference.scale / abs(reference.value)) if cancels else 3)
     settled = heading.least > 2 * abs(signed[2] - signed[1]) and heading.least > inherited
     sure = (settled or (heading.regular and ladder.nested and heading.least > 1.5 * allowance)) and ladder.resolved
     message = f"The {key} heads for a value {percent(abs(heading.likely))} from the exact one"
