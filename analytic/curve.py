@@ -25,7 +25,7 @@ def performance_curve(cases: Sequence[Case]) -> list[Performance]:
         slip=np.array([case.slip_pulsation(order) for case in cases for order in orders]),
     )
     totals = [
-        np.moveaxis(part.reshape(*part.shape[:-1], len(cases), -1).sum(axis=-1), -1, 0)
+        np.moveaxis(part.reshape(*part.shape[:-1], len(cases), -1).sum(axis=-1), -1, 0).tolist()
         for part in Radial(first, waves).integrals()
     ]
     return [

@@ -69,7 +69,7 @@ def integrate(stack: Stack) -> Integrals:
 def performance(case: Case, total: Integrals, speed: float, pulsation: float) -> Performance:
     """From integrals that are already summed over the waves."""
 
-    def reactive(value: np.ndarray) -> float | None:
+    def reactive(value: np.ndarray | float) -> float | None:
         return None if case.sharp_band else float(value)
 
     return Performance(
@@ -80,8 +80,8 @@ def performance(case: Case, total: Integrals, speed: float, pulsation: float) ->
         sheet_loss=float(total.sheet_loss),
         tensor_loss=float(total.tensor_loss) + 0.0,
         mechanical_power=float(total.force) * speed + 0.0,
-        active_power=float(np.real(total.power)) + 0.0,
-        reactive_power=reactive(np.imag(total.power)),
+        active_power=float(complex(total.power).real) + 0.0,
+        reactive_power=reactive(complex(total.power).imag),
         reactive_field=reactive(total.reactive_field),
         reactive_core=reactive(total.reactive_core),
         voltage=float(pulsation * (case.length or 0) * abs(total.linkage) / np.sqrt(2)) if case.coil else None,

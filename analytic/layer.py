@@ -19,6 +19,8 @@ from . import chebyshev
 from .bessel import log_slope
 from .waves import Waves
 
+# P is a plain integral if I grows by no more e-folds than these across the panel, and across the layer.
+GENTLE, SHALLOW = 3.0, 36.0
 TOLERANCE = 1e-11  # on the last Chebyshev coefficients of y and P, on every panel
 
 
@@ -80,7 +82,10 @@ class LayerSolutions:
         log_z = np.log(np.abs(self.z_squared).max()) / 2 if self.bessel else -np.inf
         while (left := self.thickness + edges[-1]) > 0:
             width = min(first - 0.8 * edges[-1], 0.7 + 0.5 * max(0, -log_z - edges[-1]))
-            if not self.solid:
+            if self.bessel and not self.solid and self.fastest.max() * self.thickness < SHALLOW:
+                local = np.hypot(np.abs(self.n).max(), np.exp(log_z + edges[-1]))
+                width = min(width, GENTLE / local)  # a few more panels, each of them cheap
+            elif not self.solid:
                 width = min(width, max(first, 0.55 * left))
             edges.append(edges[-1] - min(width, left / 2) if width < left else -self.thickness)
         return np.array(edges[::-1])
@@ -93,9 +98,8 @@ class LayerSolutions:
     def _bessel_pair(self, edges: np.ndarray) -> Pair:
         tau, n = chebyshev.nodes(edges), self.n[:, None, None]
         excess = log_slope(self.n, np.outer(self.z_squared, np.exp(2 * tau))).reshape(-1, *tau.shape)
-        y = n + excess
-        P = np.zeros_like(y) if self.solid else _product(y, edges)
-        return Pair(y, P, n * tau + chebyshev.integral_from_end(excess, edges))
+        y, log_I = n + excess, n * tau + chebyshev.integral_from_end(excess, edges)
+        return Pair(y, np.zeros_like(y) if self.solid else _product(y, log_I, edges), log_I)
 
     @cached_property
     def faces(self) -> Pair:
@@ -123,14 +127,24 @@ class LayerSolutions:
         return amplitude * ramp, amplitude * (b * ramp + np.exp(detuning * tau))
 
 
-def _product(y: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """P′ = 2yP − 1 with P = 0 at the last edge, by collocation. Inwards is its stable direction."""
-    P, inside = np.zeros_like(y), np.arange(chebyshev.SIZE - 1)
+def _product(y: np.ndarray, log_I: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """P′ = 2yP − 1 with P = 0 at the last edge, panel by panel. Inwards is its stable direction."""
+    P, end = np.empty_like(y), np.zeros(len(y), complex)
+    shallow = np.abs(log_I[:, 0, 0]).max() < SHALLOW
     for panel in reversed(range(len(edges) - 1)):
-        slope = chebyshev.SLOPE.T[:-1] * (2 / (edges[panel + 1] - edges[panel]))
-        system = np.tile(slope[:, :-1].astype(complex), (len(y), 1, 1))
-        system[:, inside, inside] -= 2 * y[:, panel, :-1]
-        end = P[:, panel + 1, 0] if panel < len(edges) - 2 else P[:, panel, -1]
-        P[:, panel, :-1] = np.linalg.solve(system, (-1 - np.outer(end, slope[:, -1]))[..., None])[..., 0]
-        P[:, panel, -1] = end
+        width = edges[panel + 1] - edges[panel]
+        if shallow and np.abs(y[:, panel]).max() * width <= 1.1 * GENTLE:
+            growth = np.exp(2 * (log_I[:, panel, -1:] - log_I[:, panel]))
+            P[:, panel] = (end[:, None] - growth @ chebyshev.FROM_END * (width / 2)) / growth
+        else:
+            P[:, panel] = _collocated(y[:, panel], width, end)
+        end = P[:, panel, 0]
     return P
+
+
+def _collocated(y: np.ndarray, width: float, end: np.ndarray) -> np.ndarray:
+    """P on a panel across which I grows too much for the integral of 1/I² to keep its digits."""
+    slope, inside = chebyshev.SLOPE.T[:-1] * (2 / width), np.arange(chebyshev.SIZE - 1)
+    system = np.tile(slope[:, :-1].astype(complex), (len(y), 1, 1))
+    system[:, inside, inside] -= 2 * y[:, :-1]
+    return np.column_stack([np.linalg.solve(system, (-1 - np.outer(end, slope[:, -1]))[..., None])[..., 0], end])

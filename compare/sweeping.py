@@ -1,5 +1,6 @@
 """Force, loss and power over a range of any key of a case."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from scipy.optimize import minimize_scalar
 from threadpoolctl import threadpool_limits
 
@@ -110,20 +112,26 @@ def _breakdown(case: Case, key: str, rows: list[dict[str, Any]]) -> dict[str, An
     """The largest driving force, or braking force if none drives, sought between the rows next to the best."""
     force = case.coordinates.force_name
     rows = sorted(rows, key=lambda row: row[key])
-    forces = np.array([row[force] for row in rows])
+    values, forces = (np.array([row[name] for row in rows]) for name in (key, force))
     sign = 1 if forces.max() > 1e-9 * np.abs(forces).max() else -1
     best = int(np.argmax(sign * forces))
-    value, found = rows[best][key], rows[best][force]
-    bounds = rows[max(best - 1, 0)][key], rows[min(best + 1, len(rows) - 1)][key]
+    value, found, bounds = (
+        float(values[best]),
+        float(forces[best]),
+        values[np.clip([best - 1, best + 1], 0, len(rows) - 1)],
+    )
 
-    def negative(value: float) -> float:
-        return -sign * ExactSolution(case.with_values({key: value})).performance.force
+    def exact(value: float) -> float:
+        return ExactSolution(case.with_values({key: value})).performance.force
 
-    try:
-        search: Any = minimize_scalar(negative, bounds=bounds, options={"xatol": 1e-7 * (bounds[1] - bounds[0])})
-        if -search.fun > sign * found:
-            value, found = float(search.x), -sign * float(search.fun)
-    except InputError:
-        pass  # a key that takes only whole numbers has nothing between its rows
-    at_end = value in (rows[0][key], rows[-1][key])
+    near = slice(first := max(min(best - 3, len(rows) - 7), 0), first + 7)
+    dense = len(set(values[near])) == 7 and np.ptp(forces[near]) < 0.03 * abs(found)
+    curve = Polynomial.fit(values[near], forces[near], 6) if dense else exact  # close rows need no further solves
+    with contextlib.suppress(InputError):  # a key that takes only whole numbers has nothing between its rows
+        search: Any = minimize_scalar(
+            lambda x: -sign * curve(x), bounds=bounds, options={"xatol": 1e-7 * np.ptp(bounds)}
+        )
+        if sign * (peak := exact(float(search.x))) > sign * found:
+            value, found = float(search.x), peak
+    at_end = bool(value in values[[0, -1]])
     return {key: value, "slip": _slip(case.with_values({key: value})), force: found, "at_end": at_end}

@@ -149,6 +149,6 @@ def on_line(mesh: Mesh, degree: int, name: str) -> Iterator[Points]:
     """A line of constant x1; nothing, if the mesh has no such line."""
     cells, edges = mesh.boundaries.get(name, (np.zeros(0, int), np.zeros(0, int)))
     x1, square = mesh.vertices[0, mesh.cells[:, cells]], mesh.quadrilaterals.number[cells] >= 0
-    kinds = np.where(square, 3 + (np.median(x1, axis=0) > x1.min(axis=0)), edges)
+    kinds = np.where(square, 3 + (np.sort(x1, axis=0)[1] > x1.min(axis=0)), edges)
     for kind in np.unique(kinds):
         yield Points(mesh, cells[kinds == kind], edge_rule(degree, kind % 3, bool(kind >= 3)))

@@ -119,6 +119,11 @@ def test_sweep_with_breakdown_and_fem(cli, tmp_path):
     assert "breakdown" in (tmp_path / "out" / "sweep.svg").read_text("utf-8")
 
 
+def test_a_fine_sweep_finds_the_same_breakdown_as_a_coarse_one():
+    coarse, fine = (sweep(CASE, "speed", np.linspace(-300, 60, count)).breakdown for count in (7, 3000))
+    assert (fine["torque"], fine["slip"]) == (approx(coarse["torque"], rel=1e-10), approx(coarse["slip"], rel=1e-5))
+
+
 def test_the_breakdown_slip_of_a_sheet_is_one_over_omega_T():
     found = sweep("sphere-thin-shell", "speed", np.linspace(0, 40, 9)).breakdown
     assert found["slip"] == approx(1 / (30 * np.pi * 0.56946432), rel=1e-5) and not found["at_end"]
