@@ -1,6 +1,6 @@
 """From a measured ladder to its verdict, diagnoses and tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import symptoms
@@ -9,7 +9,7 @@ from .grid_index import grid_convergence
 from .ladder import Ladder, Rung
 from .norms import Picture
 from .results import Convergence, Level
-from .verdict import Finding, Verdict, findings, worst
+from .verdict import Finding, findings, worst
 
 INTERIOR = "B_interior"  # B away from a band's edges, where it has a norm
 
@@ -64,7 +64,7 @@ def _diagnosed(ladder: Ladder, found: list[Finding]) -> tuple[list[Finding], lis
     return found, diagnoses or [symptoms.of_value(ladder, key, "limit" not in doubts) for key in wrong_values]
 
 
-def _worth_an_inquiry(ladder: Ladder, doubts: dict[str, Verdict]) -> bool:
+def _worth_an_inquiry(ladder: Ladder, doubts: Mapping[str, str]) -> bool:
     """Whether there is an error to explain that discretisation does not."""
     if ladder.bias is None:
         best = ladder.finest.measured.best

@@ -230,7 +230,7 @@ def _remainder(samples: Samples, field: np.ndarray, degree: int) -> np.ndarray:
     if samples.reference is None:
         return np.zeros_like(field)
     powers = [power for power in product(range(degree + 1), repeat=samples.reference.shape[1]) if sum(power) <= degree]
-    whole = samples.weights.all(axis=1)
+    whole = np.asarray(samples.weights.all(axis=1))
     if not whole.any():
         return np.zeros_like(field)
     root = np.sqrt((samples.weights[whole] / samples.weights[whole].sum(axis=1, keepdims=True)).mean(axis=0))[:, None]

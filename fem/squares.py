@@ -26,7 +26,7 @@ def nedelec_dofs(mesh: Mesh, numbering: Dofs) -> tuple[np.ndarray, np.ndarray]:
     A triangle's edge runs from the lower vertex number to the higher. On a side that runs the other way, the functions
     change sign and order.
     """
-    pairs, facets, count = mesh.quadrilaterals, mesh.topology.facets.astype(np.int64), mesh.vertices.shape[1]
+    pairs, facets, count = mesh.quadrilaterals, np.asarray(mesh.topology.facets, np.int64), mesh.vertices.shape[1]
     on_facets, inside = np.asarray(numbering.facet_dofs), np.asarray(numbering.interior_dofs)
     origin, across, along = pairs.corners.astype(np.int64)
     both = mesh.cells[:, pairs.halves].reshape(6, -1)
