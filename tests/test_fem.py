@@ -64,8 +64,9 @@ def test_the_batched_assembly_gives_scikit_fems_own_solution():
 @pytest.mark.parametrize("order", [1, 2])
 def test_all_six_force_methods_converge(name, order):
     case = CASES[name]
-    exact, meshes = solve_exact(case).performance, mesh_ladder(case, 4, order=order, sector=True, quadrilaterals=True)
-    coarse, fine = (solve_fem(case, mesh, order=order) for mesh in meshes[1::2])
+    exact = solve_exact(case).performance
+    meshes = mesh_ladder(case, 6 - order, order=order, sector=True, quadrilaterals=True)
+    coarse, fine = (solve_fem(case, mesh, order=order) for mesh in meshes[-3::2])
     assert set(fine.forces) == set(METHODS)
     for method in METHODS:
         before, after = (abs(solution.forces[method] / exact.force - 1) for solution in (coarse, fine))
