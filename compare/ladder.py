@@ -127,8 +127,9 @@ class Ladder:
     @cached_property
     def smooth_error(self) -> float:
         """The size at the finest level of the errors that do not oscillate: that of A, or what B's implies."""
-        name = self.fields[0]
-        return self.errors(name)[-1] ** (1 if self.promised(name) > self.order else 1 + 1 / self.order)
+        if self.promised(self.fields[0]) > self.order:
+            return self.errors(self.fields[0])[-1]
+        return max(self.errors(name)[-1] for name in self.fields) ** (1 + 1 / self.order)
 
     @cached_property
     def projection(self) -> Projection:
