@@ -112,7 +112,10 @@ class Sums:
             for total, field in terms + ([(self.best, remainders[name])] if remainders else []):
                 per_cell = (samples.weights * squared(field)).sum(axis=1)
                 total[name] += np.bincount(samples.layers, per_cell, len(graded)) * graded
-        avoidable = {name: errors[name] + (remainders[name] if remainders else 0) for name in self.projected}
+        # Edge elements on squares hold much of that remainder, so there the errors stay as they are.
+        on_squares = samples.reference is not None and samples.reference.sum(axis=1).max() > 1
+        unavoidable = None if on_squares and self.case.model == "maxwell" else remainders
+        avoidable = {name: errors[name] + (unavoidable[name] if unavoidable else 0) for name in self.projected}
         for layer in np.unique(samples.layers) if self.projected else ():
             self._project(int(layer), samples, exact, avoidable)
 
