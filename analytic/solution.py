@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..cases import MU0, Case, InputError, load_case
 from ..cases.geometry import Local
+from ..cases.models import model_of
 from ..cases.results import Fields, Performance
 from ..cases.scales import axis_exponent
 from .expansion import Expansion
@@ -17,7 +18,7 @@ from .latitude import Latitude
 from .maxwell import Maxwell
 from .planar import Planar
 
-_EXPANSIONS: dict[str | None, type[Expansion]] = {None: Planar, "latitude": Latitude, "maxwell": Maxwell}
+_EXPANSIONS: dict[str, type[Expansion]] = {"planar": Planar, "latitude": Latitude, "maxwell": Maxwell}
 _CHUNK = 2**14  # points whose temporaries stay in the processor's cache
 
 LATITUDE_NOTE = (
@@ -34,7 +35,7 @@ class ExactSolution:
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        self._expansion = _EXPANSIONS[case.model](case)
+        self._expansion = _EXPANSIONS[model_of(case).name](case)
 
     @cached_property
     def _integrals(self) -> Integrals:

@@ -17,9 +17,9 @@ from pathlib import Path
 
 from eddybench.analytic import solve_exact
 from eddybench.cases import InputError, load_case
-from eddybench.cases.reader import parse_assignments
-from eddybench.compare.study.settings import read_settings
-from eddybench.compare.sweeping import parse_range
+from eddybench.cases.assignments import parse_assignments
+from eddybench.compare.jobs.study.settings import read_settings
+from eddybench.compare.jobs.sweeping import parse_range
 
 ROOT = Path(__file__).parent.parent
 WORDS = [

@@ -16,9 +16,9 @@ from dataclasses import replace
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from eddybench.analytic import solve_exact
-from eddybench.compare.grading import judged_ladder
-from eddybench.compare.ladder import rung
-from eddybench.compare.validation import from_fem, validate_ladder
+from eddybench.compare.jobs.grading import judged_ladder
+from eddybench.compare.jobs.validation import from_fem, validate_ladder
+from eddybench.compare.verdicts.ladder import rung
 from eddybench.meshes import mesh_ladder
 from machines import random_case
 from mistakes import MISTAKES, planted, rng_for, solver_of

@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The errors that bad input raises."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,19 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the file, the place and the cause."""
+
+
+class RuleError(ValueError):
+    """A broken rule, with the key to mend."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(f"{key}: {cause}")
+
+
+def require(holds: object, key: str, cause: str) -> None:
+    """Raise a `RuleError` at a case's `key` unless the rule holds."""
+    if not holds:
+        raise RuleError(key, cause)
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

@@ -24,9 +24,19 @@ class Geometry:
     The *section* is the plane that is meshed: (x, y), or the meridian half-plane (ρ, z) of a sphere.
     """
 
-    curved = False
+    required_keys = ("wavenumber", "length")
+    curved = False  # whether x1 is a radius
+    closed = False  # whether the whole section closes on itself
+    meridian = False  # whether the section is a half-plane of a field that varies in three dimensions
     s = 0  # B2 = −A′ − s A / r
-    force_name, force_unit, speed_unit = "force", "N", "m/s"
+    axes = ("x", "y")  # of the section
+    force_name = "force"
+    force_unit = "N"
+    speed_unit = "m/s"
+
+    def areas(self, edges: np.ndarray, wavelength: float) -> np.ndarray:
+        """Each layer's area in the whole section, in m², from x1 of the layers' edges."""
+        return np.diff(edges) * wavelength
 
     def lever(self, x1: ArrayLike) -> np.ndarray:
         """L: metres per unit of x2 (on a sphere, at the equator)."""
@@ -64,8 +74,15 @@ class Geometry:
 
 
 class Cylinder(Geometry):
+    required_keys = ("pole_pairs", "length")
     curved = True
-    force_name, force_unit, speed_unit = "torque", "N·m", "rad/s"
+    closed = True
+    force_name = "torque"
+    force_unit = "N·m"
+    speed_unit = "rad/s"
+
+    def areas(self, edges: np.ndarray, wavelength: float) -> np.ndarray:
+        return np.pi * np.diff(edges**2)
 
     def lever(self, x1: ArrayLike) -> np.ndarray:
         return np.asarray(x1, dtype=float)
@@ -97,7 +114,14 @@ class Cylinder(Geometry):
 
 
 class Sphere(Cylinder):
+    required_keys = ("pole_pairs", "model")
+    closed = False
+    meridian = True
     s = 1
+    axes = ("ρ", "z")
+
+    def areas(self, edges: np.ndarray, wavelength: float) -> np.ndarray:
+        return np.pi / 2 * np.diff(edges**2)
 
     def local(self, points: np.ndarray) -> Local:
         rho, azimuth, _ = super().local(points)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import limits
+from .case import Case
 from .errors import InputError
-from .records import Case
 
 Speed = Callable[[float], float] | tuple[ArrayLike, ArrayLike]
 TIMES = 1_000_000  # the most rows of a table, and the most times of a result

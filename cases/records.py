@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -90,6 +90,11 @@ class Layer(Record):
         return np.array([[d / determinant, -b / determinant], [-c / determinant, a / determinant]]) / MU0
 
     @property
+    def tensor_key(self) -> str:
+        """The key under which the layer's tensor is given."""
+        return "reluctivity" if self.permeability is None else "permeability"
+
+    @property
     def hermitian(self) -> bool:
         """Whether the material is free of loss and force of its own."""
         return bool(np.array_equal(self.nu, self.nu.conj().T))
@@ -99,8 +104,8 @@ class Layer(Record):
         return bool(np.array_equal(self.nu, self.nu[0, 0] * np.eye(2)))
 
 
-class Case(Record):
-    """An induction machine as a stack of layers. `docs/cases.md` describes each key."""
+class Machine(Record):
+    """The keys of a case, and what follows from them alone. `Case` adds the rules between them."""
 
     title: StrictStr = ""
     geometry: Annotated[Literal["linear", "cylinder", "sphere"], AnyCase]
@@ -116,19 +121,6 @@ class Case(Record):
     rotor: Rotor = Rotor.model_construct()
     layers: tuple[Layer, ...]
     name: StrictStr = "case"  # the file's stem, unless the file gives one
-
-    @model_validator(mode="after")
-    def _possible(self) -> Self:
-        from .rules import check
-
-        check(self)
-        return self
-
-    def with_values(self, values: Mapping[str, Any]) -> "Case":
-        """A checked copy with other values, such as {"speed": 200, "layers.rotor.conductivity": 1e6}."""
-        from .reader import build_case
-
-        return build_case(self.to_dict(), self.name, values)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of a case file that gives this case."""
@@ -167,6 +159,14 @@ class Case(Record):
     def stator_waves(self) -> dict[int, float]:
         """The mmf of each harmonic order on the bore, the fundamental first."""
         return {1: self.stator.mmf} | {harmonic.order: harmonic.mmf for harmonic in self.stator.harmonics}
+
+    @property
+    def leading_orders(self) -> list[int]:
+        """The harmonic orders that carry the field. A winding's first few stand for its series."""
+        orders = [order for order, mmf in self.stator_waves.items() if mmf or (order == 1 and self.rotor.mmf)]
+        if self.wound:
+            orders += [1, -1, 3, -3]
+        return list(dict.fromkeys(orders)) or [1]
 
     @property
     def rotor_mmf(self) -> complex:
@@ -209,11 +209,6 @@ class Case(Record):
     @property
     def wound(self) -> bool:
         return any(layer.belts for layer in self.layers)
-
-    @property
-    def sharp_band(self) -> bool:
-        """Whether B is too singular at a band's edges to have an L2 norm or a reactive power."""
-        return self.model == "maxwell" and self.stator.band is not None
 
     def layer_at(self, x1: ArrayLike) -> np.ndarray:
         """The layer that holds each x1, the inner one on an interface; −1 in the core, len(layers) outside."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .records import Case
+from .case import Case
 
 
 class Fields(NamedTuple):

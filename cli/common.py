@@ -12,7 +12,7 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from ..cases import Case, InputError, load_case
-from ..cases.reader import parse_assignments
+from ..cases.assignments import parse_assignments
 
 STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
 REPORT_FOLDER = Path("eddybench-report")

@@ -72,7 +72,7 @@ def validate(
     as_json: Json = False,
 ) -> None:
     """The main job: scikit-fem against the exact solution, on a ladder of meshes."""
-    from ..compare import validation
+    from ..compare.jobs import validation
 
     loaded = [case_with(name, assignments) for name in cases or validation.DEFAULT_CASES]
     orders = numbers(order, int, "--order")

@@ -33,7 +33,7 @@ def exact(
     solution = solve_exact(case_with(case, assignments))
     found = solution.to_dict()
     if at is not None:
-        from ..compare.probes import fields_at
+        from ..compare.jobs.probes import fields_at
 
         found["points"] = fields_at(solution, at)
     if as_json:
@@ -75,8 +75,8 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Curves of force, loss and power over speed, load angle or any key of the case."""
-    from ..compare import sweeping
-    from ..compare.report.curves import row_table
+    from ..compare.jobs import sweeping
+    from ..compare.jobs.curves import row_table
     from ..compare.report.files import require_writable
 
     loaded, (key, values) = case_with(case, assignments), sweeping.parse_range(vary)
@@ -110,7 +110,7 @@ def transient(
 ) -> None:
     """Torque and loss of a thin shell whose speed changes."""
     from .. import compare
-    from ..compare.report.curves import row_table, write_transient
+    from ..compare.jobs.curves import row_table, write_transient
 
     run = compare.transient(
         case_with(case, assignments), speed_table, None if times is None else numbers(times, float, "--times"), fem

@@ -1,16 +1,16 @@
 """Norms, rates, verdicts and reports, for the built-in solver or anyone else's."""
 
-from .arrays import SolverResult
-from .exporting import export
-from .grading import grade
 from .grid_index import gci, grid_convergence
-from .published_record import published
-from .results import Convergence, Level, Report
-from .running import grade_command
-from .speed_run import transient
-from .study import run_study
-from .sweeping import sweep
-from .validation import validate
+from .jobs.convergence.results import Convergence, Level, Report
+from .jobs.exporting import export
+from .jobs.grading import grade
+from .jobs.running import grade_command
+from .jobs.speed_run import transient
+from .jobs.study import run_study
+from .jobs.sweeping import sweep
+from .jobs.validation import validate
+from .literature.record import published
+from .measure.arrays import SolverResult
 
 __all__ = [
     "Convergence",

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..cases import Case, limits
-from ..cases.scales import decay_rates, leading_orders, pole_exponent, wavenumbers
+from ..cases.models import model_of
+from ..cases.scales import decay_rates
 
 WIDEST_ROW = 1.2  # in ln r
 FINEST = 3e-6  # radians; thinner rows lose the solution's digits
@@ -59,7 +60,7 @@ class _Rows:
 
     def __init__(self, case: Case, order: int, size: float) -> None:
         self.case, self.order, self.size = case, order, size
-        self.geometry, self.orders = case.coordinates, leading_orders(case)
+        self.geometry, self.orders = case.coordinates, case.leading_orders
         self.faded = np.zeros(len(self.orders))
         self.counting = np.zeros(len(self.orders), bool)  # a wave matters in full until it has met a conductor
         self.driven_inside = np.array([order == 1 and bool(case.rotor.mmf) for order in self.orders])
@@ -138,7 +139,7 @@ class _Rows:
 
     def _exterior(self) -> list[float]:
         """Air, as far out as the longest wave counts. The mesh ends on a natural boundary."""
-        q, start = wavenumbers(self.case), float(self.geometry.depth(self.case.edges[-1]))
+        q, start = model_of(self.case).wavenumbers(self.case), float(self.geometry.depth(self.case.edges[-1]))
 
         def width(depth: float) -> float:
             free = (self.size * (1 + (q * (depth - start) / 3) ** 2) / q).min()
@@ -163,17 +164,17 @@ def _finest_feature(case: Case, order: int) -> float:
     if case.model != "latitude":
         return np.inf
     band = np.radians(case.stator.band or (0, 180))
-    pole = math.exp(-_negligible(order) / pole_exponent(case))
+    pole = math.exp(-_negligible(order) / model_of(case).pole_exponent(case))
     from_pole = min(band[0], np.pi - band[1])
     return 2 * from_pole / case.fundamental if from_pole else max(pole, FINEST)
 
 
 def _wavenumber_along(case: Case) -> float:
     """How fast the field varies from column to column. A profile sin^m θ is as wide as 1/√m."""
-    q = wavenumbers(case)
+    q = model_of(case).wavenumbers(case)
     if case.geometry != "sphere" or case.stator.band is not None:
         return float(q.max())
-    m = np.abs(leading_orders(case)) * case.fundamental
+    m = np.abs(case.leading_orders) * case.fundamental
     degree = case.stator.degree or m
     return float(np.sqrt(2 * (degree * (degree + 1) - m**2)).max())
 

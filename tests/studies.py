@@ -6,7 +6,9 @@ import shutil
 import time
 from pathlib import Path
 
-OUTPUT = Path(__file__).parent / "data" / "solver-output"
+from paths import SOLVER_OUTPUT
+
+OUTPUT = SOLVER_OUTPUT
 BASE = {"format": 1, "cases": ["cylinder-wide-gap"], "orders": [1], "families": ["structured"], "quantities": ["B"]}
 STAND_IN = {"name": "stand-in", "command": "{python} -S solver.py {mesh} {result}", "inputs": ["results"]}
 

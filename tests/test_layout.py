@@ -5,11 +5,10 @@ import importlib
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import pytest
+from paths import ROOT
 
-ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
     "cases": set(),
     "analytic": {"cases"},

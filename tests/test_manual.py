@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from eddybench.cases import limits, load_case
 from optional import require
+from paths import ROOT
 
-ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

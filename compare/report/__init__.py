@@ -1,1 +1,1 @@
-"""Report writers. A report is a `Document`, which every format renders."""
+"""A document becomes HTML, Markdown, LaTeX, CSV or JUnit. Nothing here knows a job."""

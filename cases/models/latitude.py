@@ -1,0 +1,45 @@
+"""Spałek's sphere: A has one component, and each latitude is a radial problem with q = m / sin θ."""
+
+import math
+
+import numpy as np
+
+from ..records import Machine
+from .spherical import Spherical
+
+
+class Latitude(Spherical):
+    name = "latitude"
+    equations = (
+        "A = a·(−θ̂) has one component: B1 = −i m a/ρ, B2 = −(a + ρ ∂a/∂ρ + z ∂a/∂z)/r, B_θ = 0, and a = 0 on the axis."
+    )
+    independent_latitudes = True
+    rival = "maxwell"
+
+    def wavenumbers(self, case: Machine) -> np.ndarray:
+        nearest_to_equator = np.clip(np.pi / 2, *self.extent(case))
+        return super().wavenumbers(case) / np.sin(nearest_to_equator)
+
+    def wavenumber_spread(self, case: Machine) -> float:
+        """P_n^m has much field as far as sin θ = m / n."""
+        return (case.stator.degree or case.fundamental) / case.fundamental
+
+    def extent(self, case: Machine) -> tuple[float, float]:
+        """Outside a band there is no field."""
+        first, last = case.stator.band or (0, 180)
+        return math.radians(first), math.radians(last)
+
+    def smooth_on_axis(self, case: Machine) -> bool:
+        return False
+
+    def pole_exponent(self, case: Machine) -> float:
+        """The rough point is the corner between the bore and the axis, where the profile goes as θ^m, or jumps."""
+        if self.pole_distance(case) > 0:
+            return math.inf
+        if case.stator.band is not None:
+            return 0.5
+        return min(abs(order) for order in case.leading_orders) * case.fundamental + 0.5
+
+    def pole_distance(self, case: Machine) -> float:
+        first, last = self.extent(case)
+        return min(first, math.pi - last)

@@ -1,0 +1,47 @@
+"""What the models of the sphere share: a bore that carries Θ·f(θ)·exp(−imφ)."""
+
+import math
+
+import numpy as np
+
+from ..errors import require
+from ..records import Machine
+from .model import Model
+
+HIGHEST_DEGREE = 1000  # far above any winding's
+MOST_DIGITS = 60  # of an unnormalised Legendre function, so that the squares of the fields stay finite
+
+
+class Spherical(Model):
+    def check(self, case: Machine) -> None:
+        band = case.stator.band
+        degree = case.stator.degree
+        require(not case.wound, "layers", "belts apply only to linear and cylindrical machines")
+        require(case.exterior == "iron", "exterior", "a sphere has an iron bore")
+        require(band is None or degree is None, "stator.band", "give band or degree, not both")
+        if band is not None:
+            rising = 0 <= band[0] < band[1] <= 180
+            require(rising, "stator.band", "must be two rising colatitudes, from 0 to 180 degrees")
+        if degree is not None:
+            _check_degree(case, degree)
+
+    def wavenumber_along(self, case: Machine) -> float:
+        """A profile sin^m θ is as wide as 1/√m; a band's field varies as fast as its waves do."""
+        if case.stator.band is not None:
+            return super().wavenumber_along(case)
+        m = np.abs(case.leading_orders) * case.fundamental
+        n = case.stator.degree or m
+        return float(np.sqrt(2 * (n * (n + 1) - m**2)).max())
+
+    def extent(self, case: Machine) -> tuple[float, float]:
+        return 0.0, math.pi
+
+
+def _check_degree(case: Machine, degree: int) -> None:
+    key = "stator.degree"
+    m = round(max(abs(order) for order in case.stator_waves) * case.fundamental)
+    require(degree >= m, key, f"must be at least {m}, the most pole pairs of any wave")
+    require(degree <= HIGHEST_DEGREE, key, f"is past the limit of {HIGHEST_DEGREE:,}")
+    # P_n^m is as large as √((n + m)! / (n − m)!).
+    digits = (math.lgamma(degree + m + 1) - math.lgamma(degree - m + 1)) / (2 * math.log(10))
+    require(digits < MOST_DIGITS, key, f"this unnormalised Legendre function reaches 1e{digits:.0f}")

@@ -1,0 +1,1 @@
+"""Why a ladder fails: the mistakes that explain its error."""

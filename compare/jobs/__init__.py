@@ -1,0 +1,1 @@
+"""What the commands do. Each job builds its own document."""

@@ -1,0 +1,1 @@
+"""The published figures, beside the computed ones."""

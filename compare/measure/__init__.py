@@ -1,0 +1,1 @@
+"""A case and a result become a measured level."""

@@ -1,0 +1,1 @@
+"""Levels become pass, fail or inconclusive."""

@@ -1,0 +1,130 @@
+"""Local processes and a Dask cluster: the same numbers, whatever is killed."""
+
+import importlib.util
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+from eddybench.cases import InputError
+from eddybench.compare import run_study
+from eddybench.compare.jobs.study import cluster
+from studies import alive, numbers, study_file, wait_for, with_stand_in
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def mixed_study(folder):
+    return with_stand_in(folder, {"name": "scikit-fem"}, families=["gmsh"])
+
+
+@pytest.fixture(scope="module")
+def one_job(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("one-job")
+    study = run_study(mixed_study(folder), folder)
+    assert study.verdict == "pass"
+    return numbers(json.loads(study.to_json()))
+
+
+def test_two_jobs_give_the_same_numbers_though_a_worker_is_killed(tmp_path, one_job):
+    path = mixed_study(tmp_path)
+    (tmp_path / "kill1").touch()
+    assert numbers(json.loads(run_study(path, tmp_path, jobs=2).to_json())) == one_job
+    assert not (tmp_path / "kill1").exists()
+
+
+def test_a_solve_that_always_kills_its_worker_fails_alone(tmp_path):
+    path = with_stand_in(tmp_path, levels=2)
+    (tmp_path / "kill0-always").touch()
+    first, second = run_study(path, tmp_path, jobs=2).ladders[0].levels
+    assert "worker died 2 times" in first.failure and second.errors
+
+
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
+def test_a_stopped_run_leaves_no_process_and_resumes(tmp_path, process, one_job, stop, status):
+    path, out = mixed_study(tmp_path), tmp_path / "eddybench-study"
+    (tmp_path / "hang2").touch()
+    run = process("study", path, "--jobs", 2, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    wait_for(lambda: (tmp_path / "hanging").exists() and len(list(out.glob("store/*.json"))) == 5)
+    children = [int(pid) for pid in (tmp_path / "hanging").read_text().split()]
+    assert all(map(alive, children))
+    run.send_signal(stop)
+    run.communicate(timeout=30)  # every worker holds its standard error open
+    assert run.returncode == status and not (out / "report.html").exists()
+    wait_for(lambda: not any(map(alive, children)))
+
+    (tmp_path / "hang2").unlink()
+    resumed = run_study(path, out)
+    assert resumed.solves == {"solved": 1, "stored": 5, "failed": 0}
+    assert numbers(json.loads(resumed.to_json())) == one_job
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """Starts parts of a cluster on loopback."""
+    if not importlib.util.find_spec("distributed"):
+        (pytest.fail if os.environ.get("EDDYBENCH_REQUIRE_ALL") == "1" else pytest.skip)("dask is not installed")
+    started = []
+
+    def start(*words):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        started.append(subprocess.Popen([sys.executable, "-m", "dask", *words, *LOOPBACK], cwd=tmp_path, **quiet))
+        return started[-1]
+
+    yield start
+    for child in started:
+        child.kill()
+        child.wait()
+
+
+def address_in(path):
+    return json.loads(wait_for(lambda: path.exists() and path.read_text().strip().endswith("}") and path.read_text()))[
+        "address"
+    ]
+
+
+def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(tmp_path, dask, process, one_job):
+    scheduler = dask("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+    address = address_in(tmp_path / "scheduler.json")
+    assert address.startswith("tcp://127.0.0.1:")
+    workers = [dask("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".") for _ in range(2)]
+    path = mixed_study(tmp_path)
+    (tmp_path / "kill1").touch()
+    run = process("study", path, "--scheduler", address, "--json")
+    stdout, stderr = run.communicate(timeout=120)
+    assert run.returncode == 0, stderr
+    assert numbers(json.loads(stdout)) == one_job
+    assert {worker.poll() for worker in workers} == {None, -signal.SIGKILL}
+
+    (tmp_path / "hang0").touch()
+    run = process("study", path, "--scheduler", address, "--out", "other")
+    wait_for((tmp_path / "hanging").exists)
+    scheduler.kill()
+    os.kill(int((tmp_path / "hanging").read_text().split()[0]), signal.SIGKILL)
+    _, stderr = run.communicate(timeout=120)
+    assert run.returncode == 2 and "the connection was lost" in stderr
+
+
+@contextmanager
+def closed_port():
+    with socket.socket() as held:  # bound, so that nothing else can listen there
+        held.bind(("127.0.0.1", 0))
+        yield f"tcp://127.0.0.1:{held.getsockname()[1]}"
+
+
+def test_an_unreachable_scheduler(tmp_path, dask, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECTING", 0.3)
+    with closed_port() as address, pytest.raises(InputError, match="no Dask scheduler can be reached"):
+        run_study(study_file(tmp_path), tmp_path, scheduler=address)
+
+
+def test_a_scheduler_without_workers(tmp_path, dask, monkeypatch):
+    monkeypatch.setattr(cluster, "WITHOUT_WORKERS", 0)
+    dask("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+    with pytest.raises(InputError, match="has had no worker"):
+        run_study(study_file(tmp_path), tmp_path, scheduler=address_in(tmp_path / "scheduler.json"))

@@ -1,0 +1,194 @@
+"""What `export` writes, read back by other programs; and `grade --run`."""
+
+import json
+import os
+import shlex
+import signal
+import sys
+import time
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+from eddybench.cases import load_case
+from eddybench.compare import export, grade
+from eddybench.meshes.unstructured import why_unavailable
+from optional import require
+from paths import SOLVER_OUTPUT
+from pytest import approx
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "measure", "names"),
+    [
+        *(
+            ("cylinder-wide-gap", {"order": order}, np.pi * 0.0032, {"rotor", "gap", "core", "bore"})
+            for order in (1, 2, 3, 4)
+        ),
+        ("linear-carriage", {}, 0.105 * 2 * np.pi / 0.7, {"carriage", "gap", "core", "bore", "start", "end"}),
+        (
+            "sphere-wide-gap",
+            {"dimension": 3, "order": 2},
+            4 / 3 * np.pi * (0.065**3 - 0.025**3),
+            {"rotor", "gap", "core", "bore"},
+        ),
+    ],
+)
+@pytest.mark.parametrize("ending", ["v2", "v4"])
+def test_gmsh_reads_the_meshes(tmp_path, name, options, measure, names, ending):
+    require(not why_unavailable(), "gmsh")
+    import gmsh
+
+    export(name, tmp_path, levels=2, **options)
+    gmsh.initialize(interruptible=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        gmsh.open(str(tmp_path / f"level1-{ending}.msh"))
+        assert {gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()} == names
+        (kind,) = gmsh.model.mesh.getElementTypes(options.get("dimension", 2))
+        points, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss6")
+        jacobians = np.linalg.det(gmsh.model.mesh.getJacobians(kind, points)[0].reshape(-1, len(weights), 3, 3))
+        assert (jacobians > 0).all()
+        assert (jacobians @ weights).sum() == approx(
+            measure, rel=5e-3 if options.get("order", 1) == 1 or "dimension" in options else 1e-5
+        )
+    finally:
+        gmsh.finalize()
+
+
+def test_every_format_holds_the_same_closed_mesh(tmp_path):
+    export(load_case("cylinder-wide-gap", {"inner": 0}), tmp_path, levels=1)
+    meshes = [meshio.read(tmp_path / f"level0{ending}") for ending in (".vtu", ".xdmf")]
+    meshes += [meshio.gmsh.read(tmp_path / f"level0-v{version}.msh") for version in (2, 4)]
+    triangles = [
+        np.unique(mesh.points[mesh.get_cells_type("triangle")][..., :2].mean(axis=1).round(12), axis=0)
+        for mesh in meshes
+    ]
+    assert all(np.array_equal(triangles[0], other) for other in triangles)
+    cells = meshes[0].get_cells_type("triangle")
+    edges, counts = np.unique(np.sort(cells[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)), axis=0, return_counts=True)
+    assert np.linalg.norm(meshes[0].points[edges[counts == 1]], axis=-1) == approx(0.06)
+
+
+@pytest.mark.parametrize(
+    ("name", "order"),
+    [
+        ("linear-carriage", 2),
+        ("cylinder-harmonics", 1),
+        ("sphere-latitude", 1),
+        ("sphere-maxwell", 2),
+        ("team30-single-phase", 1),
+    ],
+)
+def test_the_exported_exact_fields_pass(tmp_path, name, order):
+    export(name, tmp_path, order=order)
+    assert grade(name, sorted(tmp_path.glob("exact*.vtu"))).verdict == "pass"
+    assert "conj B(v)" in (tmp_path / "problem.md").read_text("utf-8")
+    assert json.loads((tmp_path / "exact.json").read_text())["loss"] > 0
+
+
+def test_belts_are_regions_with_their_currents(tmp_path):
+    export("team30-three-phase", tmp_path, levels=1)
+    regions = {region["name"]: region for region in json.loads((tmp_path / "case.json").read_text())["regions"]}
+    for belt in range(6):
+        assert complex(*regions[f"winding_belt_{belt}"]["current_density"]) == approx(
+            3.1e6 * 2**0.5 * np.exp(-1j * belt * np.pi / 3)
+        )
+    assert regions["winding"]["current_density"] == [0, 0] and regions["exterior"]["layer"] is None
+
+
+def solver(tmp_path, body):
+    """A command whose script knows `level`, `result` and `sample`, a right result for that level."""
+    script = tmp_path / "my solver.py"
+    head = "import os, shutil, subprocess, sys, time\n"
+    head += "mesh, result = sys.argv[1:3]\nlevel = int(os.path.dirname(mesh)[-1])\n"
+    head += f"sample = os.path.join({str(SOLVER_OUTPUT)!r}, 'getdp-pos', f'level{{level}}.pos')\n"
+    script.write_text(head + body)
+    return f"{shlex.join([sys.executable, str(script)])} {{mesh}} {{result}}"
+
+
+def alive(pid):
+    status = Path(f"/proc/{pid}/status")
+    return status.exists() and "zombie" not in status.read_text()
+
+
+@pytest.mark.parametrize("target", ["result", "result + '.pos'"])
+def test_run_passes_a_right_solver(cli, tmp_path, target):
+    outcome = cli("grade", "cylinder-wide-gap", "--json", "--run", solver(tmp_path, f"shutil.copy(sample, {target})"))
+    assert outcome.status == 0 and len(outcome.json["studies"][0]["levels"]) == 3
+
+
+def test_run_uses_no_shell_and_no_earlier_result(cli, tmp_path):
+    assert (
+        cli(
+            "grade",
+            "cylinder-wide-gap",
+            "--run",
+            solver(tmp_path, "shutil.copy(sample, result)") + " ; touch x $(touch y)",
+        ).status
+        == 0
+    )
+    assert not {"x", "y"} & set(os.listdir(tmp_path))
+    outcome = cli("grade", "cylinder-wide-gap", "--run", solver(tmp_path, "print('done')"))
+    assert outcome.status == 2 and "wrote no result" in outcome.stderr
+    assert json.loads((tmp_path / "eddybench-report" / "report.json").read_text())["verdict"] == "pass"
+
+
+def test_a_crash_shows_its_output_and_keeps_the_finished_levels(cli, tmp_path):
+    command = solver(tmp_path, "shutil.copy(sample, result)\nif level == 2: sys.exit('singular matrix')")
+    outcome = cli(
+        "grade", "cylinder-wide-gap", "--json", "--tolerance", "0.9", "--junit", "junit.xml", "--run", command
+    )
+    assert outcome.status == 2 and "singular matrix" in outcome.stderr and "level 3 of 3" in outcome.stderr
+    assert outcome.json["verdict"] == "inconclusive" and len(outcome.json["studies"][0]["levels"]) == 2
+    assert all(Path(level["source"]).exists() for level in outcome.json["studies"][0]["levels"])
+    assert 'errors="1"' in (tmp_path / "junit.xml").read_text()
+
+
+HANGS = """child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(300)'])
+open('pids.part', 'w').write(f'{os.getpid()} {child.pid}')
+os.rename('pids.part', 'pids')
+time.sleep(300)"""
+
+
+def assert_all_stopped(pids):
+    for _ in range(200):
+        if not any(map(alive, pids.read_text().split())):
+            return
+        time.sleep(0.05)
+    pytest.fail("a solver's process is still running")
+
+
+def test_the_time_limit_stops_the_solver_and_its_children(cli, tmp_path):
+    outcome = cli("grade", "cylinder-wide-gap", "--timeout", "3", "--run", solver(tmp_path, HANGS))
+    assert outcome.status == 2 and "time limit" in outcome.stderr
+    assert_all_stopped(tmp_path / "pids")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_leaves_no_child_and_the_earlier_report(process, tmp_path, number):
+    (tmp_path / "report.html").write_text("earlier")
+    running = process(
+        "grade",
+        "cylinder-wide-gap",
+        "--out",
+        ".",
+        "--run",
+        solver(tmp_path, HANGS),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while not (tmp_path / "pids").exists():
+        assert running.poll() is None
+        time.sleep(0.05)
+    running.send_signal(number)
+    assert "Traceback" not in running.communicate()[1] and running.returncode == 130
+    assert_all_stopped(tmp_path / "pids")
+    assert (tmp_path / "report.html").read_text() == "earlier"
+
+
+@pytest.mark.parametrize("name", ["sphere-maxwell", "sphere-wide-gap"])
+def test_the_latitude_model_is_recognised_on_the_half_plane(tmp_path, name):
+    export(load_case(name, {"model": "latitude"}), tmp_path)
+    (study,) = grade(name, sorted(tmp_path.glob("exact*.vtu"))).studies
+    assert (study.verdict, study.diagnoses[0].code) == ("fail", "sphere-model")

@@ -1,0 +1,131 @@
+"""The solver by itself: its assembly, force methods and balances."""
+
+import csv
+
+import numpy as np
+import pytest
+import skfem
+from eddybench.analytic import solve_exact
+from eddybench.cases import InputError, load_case
+from eddybench.cases.methods import METHODS
+from eddybench.fem import solve_fem
+from eddybench.meshes import mesh_ladder
+from paths import DATA
+from pytest import approx
+from skfem.helpers import dot, grad
+
+TEAM30 = list(csv.DictReader((DATA / "team30.csv").read_text().splitlines()))
+SHELL = {"layers": [{"name": "gap", "outer": 0.06}], "inner": 0.05, "rotor.sheet_conductance": 3e4, "speed": 20}
+OUTSIDE = [{"name": "can", "outer": 0.063, "conductivity": 1e6, "permeability": "3-1j", "stationary": True}]
+CASES = {
+    "linear": load_case("linear-carriage"),
+    "cylinder": load_case("cylinder-wide-gap", {"speed": 30}),
+    "synchronous": load_case("cylinder-synchronous"),
+    "sheet": load_case("cylinder-wide-gap", SHELL | {"rotor.sheet_thickness": 0.01}),
+    "can": load_case("cylinder-wide-gap", {"layers": load_case("cylinder-wide-gap").to_dict()["layers"] + OUTSIDE}),
+    "latitude": load_case("sphere-latitude", {"layers.rotor.reluctivity": [[0.06, 0.02], [0.005, 0.05]]}),
+    "maxwell": load_case("sphere-wide-gap", {"layers.rotor.permeability": [4, "6-1j"]}),
+    "shell": load_case("sphere-thin-shell"),
+}
+
+
+def test_the_batched_assembly_gives_scikit_fems_own_solution():
+    """The same weak form through scikit-fem's assembler, on a straight mesh of a whole cylinder."""
+    from eddybench.meshes.nodal import nodal_mesh
+
+    case = CASES["cylinder"]
+    mesh = mesh_ladder(case, 2)[1]
+    nodal = nodal_mesh(mesh)
+    theirs = skfem.MeshTri(np.ascontiguousarray(nodal.points[:, :2].T), np.ascontiguousarray(nodal.cells.T))
+    basis = skfem.Basis(theirs, skfem.ElementTriP3(), intorder=6)
+    nu = np.array([layer.nu for layer in case.layers])[nodal.layers].transpose(1, 2, 0)[..., None]
+    eddy = 1j * case.slip_pulsation(1) * np.array([3e6, 0])[nodal.layers, None]
+
+    def B(a, x):
+        e1 = x / np.hypot(*x)
+        return np.array([e1[0] * grad(a)[1] - e1[1] * grad(a)[0], -dot(e1, grad(a))])
+
+    @skfem.BilinearForm(dtype=complex)
+    def form(u, v, w):
+        return dot(np.einsum("ij...,j...->i...", nu, B(u, np.asarray(w.x))), B(v, np.asarray(w.x))) + eddy * u * v
+
+    @skfem.LinearForm(dtype=complex)
+    def load(v, w):
+        return -1000 * np.exp(-2j * np.arctan2(w.x[1], w.x[0])) * (w.n[0] * grad(v)[1] - w.n[1] * grad(v)[0])
+
+    bore = theirs.facets_satisfying(lambda x: np.hypot(*x) > 0.058, boundaries_only=True)
+    f = load.assemble(basis.boundary(bore, intorder=10))
+    power = 0.5j * case.pulsation * 0.2 * np.vdot(f, skfem.solve(form.assemble(basis), f))
+    ours = solve_fem(case, mesh, order=3).performance
+    assert complex(ours.active_power, ours.reactive_power) == approx(power, rel=1e-10)
+
+
+@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("order", [1, 2])
+def test_all_six_force_methods_converge(name, order):
+    case = CASES[name]
+    exact = solve_exact(case).performance
+    meshes = mesh_ladder(case, 6 - order, order=order, sector=True, quadrilaterals=True)
+    coarse, fine = (solve_fem(case, mesh, order=order) for mesh in meshes[-3::2])
+    assert set(fine.forces) == set(METHODS)
+    for method in METHODS:
+        before, after = (abs(solution.forces[method] / exact.force - 1) for solution in (coarse, fine))
+        rate = order if method in ("stress", "power") else 2 * order  # a contour sees B's own error
+        assert after < max(before / 4 ** (rate - 0.3), 0.02 * 10.0 ** (-2 * order)), method
+        assert after < {1: 0.02, 2: 5e-4}[order], method
+    found = fine.performance
+    for key in (
+        "force_lorentz",
+        "force_material",
+        "loss",
+        "active_power",
+        "reactive_power",
+        "tensor_loss",
+        "reactive_core",
+    ):
+        scale = abs(exact.force) if key.startswith("force") else abs(exact.active_power)
+        assert getattr(found, key) == approx(
+            getattr(exact, key), rel=0.3 * 0.01**order, abs=0.3 * 0.01**order * scale
+        ), key
+
+
+@pytest.mark.parametrize("name", [*CASES, "team30-three-phase"])
+def test_the_power_balance(name):
+    result = solve_fem(CASES.get(name) or load_case(name, {"speed": 200})).performance
+    assert result.active_power == approx(result.loss + result.mechanical_power + result.tensor_loss, rel=1e-5)
+    assert result.reactive_power == approx(result.reactive_field + result.reactive_core, rel=1e-7)
+
+
+def test_the_lorentz_force_alone_misses_the_material_part():
+    found, exact = solve_fem("cylinder-anisotropy-e").performance, solve_exact("cylinder-anisotropy-e").performance
+    assert 1 - found.force_lorentz / exact.force == approx(0.0862, abs=1e-4)
+    assert solve_fem("cylinder-anisotropy-f").performance.force_material == 0
+
+
+@pytest.mark.parametrize("row", TEAM30, ids=lambda row: f"{row['phases']}-{row['speed']}")
+def test_team30_with_the_moving_rotor_in_one_solve(row):
+    case = load_case("team30-three-phase" if row["phases"] == "3" else "team30-single-phase", {"speed": row["speed"]})
+    result = solve_fem(case).performance
+    found = (result.force, result.voltage, result.loss, result.layer_loss["steel"])
+    expected = [float(row[f"exact_{key}"]) for key in ("torque", "voltage", "rotor_loss", "steel_loss")]
+    assert found == approx(expected, rel=1e-4, abs=0 if expected[0] else 1e-6)
+
+
+@pytest.mark.parametrize("values", [{}, {"inner": 0, "pole_pairs": 3}, {"speed": 20 * np.pi}])
+def test_a_sector_gives_what_the_whole_section_does(values):
+    case = load_case("cylinder-wide-gap", values)
+    whole, sector = (
+        solve_fem(case, mesh_ladder(case, 2, order=3, family="structured", sector=part)[1], order=3)
+        for part in (False, True)
+    )
+    assert whole.unknowns > 3 * sector.unknowns
+    assert sector.performance.force == approx(whole.performance.force, rel=1e-10)
+
+
+def test_what_the_solver_refuses():
+    with pytest.raises(InputError, match="orders 1 to 2"):
+        solve_fem("sphere-maxwell", order=3)
+    with pytest.raises(InputError, match="other dimensions"):
+        solve_fem("cylinder-wide-gap", mesh_ladder("cylinder-solid-rotor", 1)[0])
+    with pytest.raises(InputError, match="arkkio"):
+        solve_fem("cylinder-wide-gap").force("maxwell")
