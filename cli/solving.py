@@ -8,15 +8,24 @@ import typer
 from ..cases import Case, bundled_cases, load_case
 from .common import REPORT_FOLDER, CaseName, Json, Out, Set, case_with, numbers, progress_bar, show, show_json, warn
 
+FIELD_UNITS = {"A": "Wb/m", "B": "T", "H": "A/m", "J": "A/m²"}
+
+# A band has a time constant for each of its many degrees. The JSON holds them all.
+SHOWN_TIME_CONSTANTS = 12
+
 
 def list_cases(as_json: Json = False) -> None:
     """The bundled cases."""
     cases = [load_case(name) for name in bundled_cases()]
     if as_json:
-        return show_json(
-            {"cases": [{key: getattr(case, key) for key in ("name", "geometry", "model", "title")} for case in cases]}
-        )
-    show("\n".join(f"{case.name:<26}{case.title}" for case in cases))
+        show_json({"cases": [_summary(case) for case in cases]})
+        return
+    for case in cases:
+        show(f"{case.name:<26}{case.title}")
+
+
+def _summary(case: Case) -> dict[str, str | None]:
+    return {"name": case.name, "geometry": case.geometry, "model": case.model, "title": case.title}
 
 
 def exact(
@@ -31,39 +40,59 @@ def exact(
     from ..analytic import solve_exact
 
     solution = solve_exact(case_with(case, assignments))
-    found = solution.to_dict()
+    data = solution.to_dict()
     if at is not None:
         from ..compare.jobs.probes import fields_at
 
-        found["points"] = fields_at(solution, at)
+        data["points"] = fields_at(solution, at)
     if as_json:
-        return show_json(found)
-    show(_exact_text(solution.case, found))
+        show_json(data)
+        return
+    show(solution.case.title or solution.case.name)
+    _show_performance(solution.case, data)
+    for point in data.get("points", []):
+        _show_fields(point)
+    _show_notes(data["notes"])
 
 
-def _exact_text(case: Case, found: dict[str, Any]) -> str:
-    force, unit = case.coordinates.force_name, case.coordinates.force_unit
-    rows = [(force, found[force], unit), ("  Lorentz part", found[f"{force}_lorentz"], unit)]
-    rows += [("  material part", found[f"{force}_material"], unit), ("loss", found["loss"], "W")]
-    rows += [
-        (f"  in {layer.name}", found["layers"][layer.name]["loss"], "W") for layer in case.layers if layer.conductivity
+def _show_performance(case: Case, data: dict[str, Any]) -> None:
+    """A line for each value that the case has, with the parts of a total indented under it."""
+    force = case.coordinates.force_name
+    force_unit = case.coordinates.force_unit
+    active_power, reactive_power = data["power"]
+    conductors = [layer.name for layer in case.layers if layer.conductivity]
+    rows = [
+        (force, data[force], force_unit),
+        ("  Lorentz part", data[f"{force}_lorentz"], force_unit),
+        ("  material part", data[f"{force}_material"], force_unit),
+        ("loss", data["loss"], "W"),
+        *((f"  in {name}", data["layers"][name]["loss"], "W") for name in conductors),
+        ("  in the sheet", data.get("sheet_loss"), "W"),
+        ("active power", active_power, "W"),
+        ("  mechanical", data["balance"]["mechanical_power"], "W"),
+        ("  into the tensors", data["balance"]["tensor_loss"], "W"),
+        ("reactive power", reactive_power, "var"),
+        ("voltage", data.get("voltage"), "V rms"),
     ]
-    rows += [("  in the sheet", found.get("sheet_loss"), "W"), ("active power", found["power"][0], "W")]
-    rows += [
-        ("  mechanical", found["balance"]["mechanical_power"], "W"),
-        ("  into the tensors", found["balance"]["tensor_loss"], "W"),
-    ]
-    rows += [("reactive power", found["power"][1], "var"), ("voltage", found.get("voltage"), "V rms")]
-    lines = [
-        case.title or case.name,
-        *(f"{name:<20} {value:>18.12g} {unit}" for name, value, unit in rows if value is not None),
-    ]
-    for point in found.get("points", []):
-        lines.append(f"at ({', '.join(f'{x:g}' for x in point['position'])}) m")
-        for name, field_unit in (("A", "Wb/m"), ("B", "T"), ("H", "A/m"), ("J", "A/m²")):
-            parts = ["unbounded"] if point[name] is None else [f"{complex(*part):.9g}" for part in point[name]]
-            lines.append(f"  {name} = ({', '.join(parts)}) {field_unit}")
-    return "\n".join(lines + [f"note: {note}" for note in found["notes"]])
+    for name, value, unit in rows:
+        if value is not None:
+            show(f"{name:<20} {value:>18.12g} {unit}")
+
+
+def _show_fields(point: dict[str, Any]) -> None:
+    position = ", ".join(f"{coordinate:g}" for coordinate in point["position"])
+    show(f"at ({position}) m")
+    for name, unit in FIELD_UNITS.items():
+        if point[name] is None:
+            components = "unbounded"
+        else:
+            components = ", ".join(f"{complex(real, imaginary):.9g}" for real, imaginary in point[name])
+        show(f"  {name} = ({components}) {unit}")
+
+
+def _show_notes(notes: list[str]) -> None:
+    for note in notes:
+        show(f"note: {note}")
 
 
 def sweep(
@@ -76,27 +105,28 @@ def sweep(
 ) -> None:
     """Curves of force, loss and power over speed, load angle or any key of the case."""
     from ..compare.jobs import sweeping
-    from ..compare.jobs.curves import row_table
+    from ..compare.jobs.curves import sweep_table
     from ..compare.report.files import require_writable
 
-    loaded, (key, values) = case_with(case, assignments), sweeping.parse_range(vary)
+    loaded = case_with(case, assignments)
+    key, values = sweeping.parse_range(vary)
     require_writable(out)
     with progress_bar() as progress:
         curve = sweeping.sweep(loaded, key, values, fem=fem, progress=progress)
-    warn(f"plot and table: {curve.write(out)}, {out / 'sweep.csv'}")
+    plot = curve.write(out)
+    warn(f"plot and table: {plot}, {out / 'sweep.csv'}")
     if as_json:
-        return show_json(curve.to_dict())
-    peak = ", ".join(f"{name} {value:.7g}" for name, value in curve.breakdown.items() if isinstance(value, float))
-    where = "largest, at the end of the range" if curve.breakdown["at_end"] else "breakdown"
-    show(
-        "\n".join(
-            [
-                row_table(curve.rows, nested=False).to_text(),
-                f"{where}: {peak}",
-                *(f"note: {note}" for note in curve.notes),
-            ]
-        )
-    )
+        show_json(curve.to_dict())
+        return
+    show(sweep_table(curve.to_dict()).to_text())
+    show(_breakdown_text(curve.breakdown))
+    _show_notes(curve.notes)
+
+
+def _breakdown_text(breakdown: dict[str, Any]) -> str:
+    title = "largest, at the end of the range" if breakdown["at_end"] else "breakdown"
+    values = [f"{name} {value:.7g}" for name, value in breakdown.items() if isinstance(value, float)]
+    return f"{title}: {', '.join(values)}"
 
 
 def transient(
@@ -110,25 +140,20 @@ def transient(
 ) -> None:
     """Torque and loss of a thin shell whose speed changes."""
     from .. import compare
-    from ..compare.jobs.curves import row_table, write_transient
+    from ..compare.jobs.curves import write_transient
+    from ..compare.report.rows import row_table
 
-    run = compare.transient(
-        case_with(case, assignments), speed_table, None if times is None else numbers(times, float, "--times"), fem
-    )
-    found = run.to_dict()
+    loaded = case_with(case, assignments)
+    seconds = None if times is None else numbers(times, float, "--times")
+    run = compare.transient(loaded, speed_table, seconds, fem)
+    data = run.to_dict()
     if out is not None:
-        warn(f"plot and table: {write_transient(run.case, found, out)}, {out / 'transient.csv'}")
+        plot = write_transient(run.case, data, out)
+        warn(f"plot and table: {plot}, {out / 'transient.csv'}")
     if as_json:
-        return show_json(found)
-    constants = row_table(found["time_constants"][:12]).to_text()
-    show(
-        "\n".join(
-            [
-                row_table(found["rows"]).to_text(),
-                "",
-                "time constants",
-                constants,
-                *(f"note: {note}" for note in run.notes),
-            ]
-        )
-    )
+        show_json(data)
+        return
+    show(row_table(data["rows"]).to_text())
+    show("\ntime constants")
+    show(row_table(data["time_constants"][:SHOWN_TIME_CONSTANTS]).to_text())
+    _show_notes(run.notes)

@@ -1,6 +1,5 @@
 """Force, loss and power over a range of any key of a case."""
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -8,17 +7,21 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import Polynomial
-from scipy.optimize import minimize_scalar
 from threadpoolctl import threadpool_limits
 
-from ...analytic import ExactSolution
+from ...analytic import ExactSolution, Performance
 from ...analytic.curve import performance_curve
 from ...cases import Case, InputError, limits, load_case
 from ...fem import solve_fem
+from .breakdown import breakdown_point
+from .curves import write_sweep
 from .progress import Progress
 
+# A finite-element solve costs far more than an exact one, so only the ends and each twentieth of a sweep get one.
 FEM_POINTS = 21
+
+# No key of a machine comes near this in SI units, and the distance between two such ends cannot overflow.
+LARGEST_END = 1e30
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Sweep:
     notes: list[str]
 
     def to_dict(self) -> dict[str, Any]:
+        """The document that `eddybench sweep --json` prints."""
         return {
             "case": self.case.name,
             "key": self.key,
@@ -42,23 +46,25 @@ class Sweep:
 
     def write(self, folder: str | PathLike[str]) -> Path:
         """Write sweep.svg, .png, .csv and .json; gives the plot's path."""
-        from .curves import write_sweep
-
-        return write_sweep(self, Path(folder))
+        return write_sweep(self.case, self.to_dict(), Path(folder))
 
 
 def parse_range(text: str) -> tuple[str, list[float]]:
-    """KEY=FIRST:LAST:COUNT."""
+    """The key and the evenly spaced values of KEY=FIRST:LAST:COUNT."""
     key, _, span = text.partition("=")
+    key = key.strip()
     try:
-        first, last, count = span.split(":")
-        first, last, count = float(first), float(last), int(count)
+        first_text, last_text, count_text = span.split(":")
+        first = float(first_text)
+        last = float(last_text)
+        count = int(count_text)
     except ValueError:
         raise InputError(f"--vary {text}: write KEY=FIRST:LAST:COUNT, as in speed=0:300:31") from None
-    if not (key.strip() and abs(first) < 1e30 and abs(last) < 1e30 and count >= 1):
+    finite = abs(first) < LARGEST_END and abs(last) < LARGEST_END
+    if not (key and finite and count >= 1):
         raise InputError(f"--vary {text}: needs a key, two finite ends and a count of at least 1")
     limits.require_within(count, limits.SWEEP_POINTS, f"--vary {text}: sweep points")
-    return key.strip(), np.linspace(first, last, count).tolist()
+    return key, np.linspace(first, last, count).tolist()
 
 
 def sweep(
@@ -76,27 +82,32 @@ def sweep(
     if not values or not np.isfinite(values).all():
         raise InputError(f"sweep of {key}: needs at least one value, and all must be finite")
     with threadpool_limits(1):
-        cases, results = _solved(case, key, values, progress)
+        cases, results = _solve_exactly(case, key, values, progress)
         rows = [
             {key: value, "slip": _slip(point), **result.to_dict(point)}
             for value, point, result in zip(values, cases, results, strict=True)
         ]
         breakdown = _breakdown(case, key, rows)
-    chosen = np.unique(np.linspace(0, len(rows) - 1, FEM_POINTS).round().astype(int)) if fem else []
-    for done, index in enumerate(chosen):
-        if progress:
-            progress(f"finite elements at {key} = {values[index]:g}", done, len(chosen))
-        found, force = solve_fem(cases[index]).to_dict(), case.coordinates.force_name
-        rows[index] |= {f"{force}_fem": found[force], "loss_fem": found["loss"], "fem": found}
+    if fem:
+        _add_fem(rows, cases, key, progress)
     return Sweep(case, key, rows, breakdown, ExactSolution(case).notes)
 
 
-def _solved(case: Case, key: str, values: list[float], progress: Progress | None) -> tuple[list[Case], list[Any]]:
-    ends = [case.with_values({key: value}) for value in (min(values), max(values))]
-    if key in ("speed", "frequency") and not (case.rotor.mmf or case.model or case.wound):
-        cases = [ends[0].model_copy(update={key: value}) for value in values]  # valid, since both ends are
+def _solve_exactly(
+    case: Case, key: str, values: list[float], progress: Progress | None
+) -> tuple[list[Case], list[Performance]]:
+    """The case at each value, and its exact performance."""
+    lowest = case.with_values({key: min(values)})
+    case.with_values({key: max(values)})  # refuses a bad end before any work
+
+    # A sphere and a winding have too many waves to be solved at all points at once. An excited rotor has one speed.
+    one_by_one = case.coordinates.meridian or case.wound or case.rotor.mmf
+    if key in ("speed", "frequency") and not one_by_one:
+        cases = [lowest.model_copy(update={key: value}) for value in values]  # valid, since both ends are
         return cases, performance_curve(cases)
-    cases, results = [case.with_values({key: value}) for value in values], []
+
+    cases = [case.with_values({key: value}) for value in values]
+    results = []
     for done, point in enumerate(cases):
         if progress:
             progress(f"exact at {key} = {values[done]:g}", done, len(cases))
@@ -104,34 +115,42 @@ def _solved(case: Case, key: str, values: list[float], progress: Progress | None
     return cases, results
 
 
+def _add_fem(rows: list[dict[str, Any]], cases: list[Case], key: str, progress: Progress | None) -> None:
+    """Add the finite elements' values to evenly spaced rows."""
+    positions = np.linspace(0, len(rows) - 1, FEM_POINTS)
+    chosen = np.unique(positions.round().astype(int))
+    for done, index in enumerate(chosen):
+        row = rows[index]
+        if progress:
+            progress(f"finite elements at {key} = {row[key]:g}", done, len(chosen))
+        solved = solve_fem(cases[index]).to_dict()
+        force = cases[index].coordinates.force_name
+        row[f"{force}_fem"] = solved[force]
+        row["loss_fem"] = solved["loss"]
+        row["fem"] = solved
+
+
 def _slip(case: Case) -> float | None:
-    return case.slip_pulsation(1) / case.pulsation if case.frequency else None
+    """The fundamental's slip, ω_s / ω; None for a direct current."""
+    if not case.frequency:
+        return None
+    return case.slip_pulsation(1) / case.pulsation
 
 
 def _breakdown(case: Case, key: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
-    """The largest driving force, or braking force if none drives, sought between the rows next to the best."""
-    force = case.coordinates.force_name
-    rows = sorted(rows, key=lambda row: row[key])
-    values, forces = (np.array([row[name] for row in rows]) for name in (key, force))
-    sign = 1 if forces.max() > 1e-9 * np.abs(forces).max() else -1
-    best = int(np.argmax(sign * forces))
-    value, found, bounds = (
-        float(values[best]),
-        float(forces[best]),
-        values[np.clip([best - 1, best + 1], 0, len(rows) - 1)],
-    )
+    """The value of `Sweep.breakdown`."""
 
-    def exact(value: float) -> float:
+    def exact_force(value: float) -> float:
         return ExactSolution(case.with_values({key: value})).performance.force
 
-    near = slice(first := max(min(best - 3, len(rows) - 7), 0), first + 7)
-    dense = len(set(values[near])) == 7 and np.ptp(forces[near]) < 0.03 * abs(found)
-    curve = Polynomial.fit(values[near], forces[near], 6) if dense else exact  # close rows need no further solves
-    with contextlib.suppress(InputError):  # a key that takes only whole numbers has nothing between its rows
-        search: Any = minimize_scalar(
-            lambda x: -sign * curve(x), bounds=bounds, options={"xatol": 1e-7 * np.ptp(bounds)}
-        )
-        if sign * (peak := exact(float(search.x))) > sign * found:
-            value, found = float(search.x), peak
-    at_end = bool(value in values[[0, -1]])
-    return {key: value, "slip": _slip(case.with_values({key: value})), force: found, "at_end": at_end}
+    force_name = case.coordinates.force_name
+    rows = sorted(rows, key=lambda row: row[key])
+    values = np.array([row[key] for row in rows])
+    forces = np.array([row[force_name] for row in rows])
+    value, force = breakdown_point(values, forces, exact_force)
+    return {
+        key: value,
+        "slip": _slip(case.with_values({key: value})),
+        force_name: force,
+        "at_end": value in (values[0], values[-1]),
+    }

@@ -2,17 +2,17 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from ..jobs.curves import row_table
 from ..report.document import Block, Document, Heading, Image, Paragraph, Table
 from ..report.files import write_files
+from ..report.rows import row_table
 from ..report.versions import reproduction
+from .comparison import Comparison
 from .curves import Chart
 from .figures import DIFFERS, PublishedFigure, Section
 
-if TYPE_CHECKING:
-    from .record import PublishedRecord
+CHART_WIDTH = 10.8  # inches, for all of a chart's panels
+CHART_HEIGHT = 3.0
 
 TITLE = "The published record"
 READING = (
@@ -45,97 +45,126 @@ SOURCES = (
 )
 
 
-def terminal_text(record: "PublishedRecord") -> str:
-    """The summary comes last, where a terminal leaves it in view."""
-    blocks = [Paragraph(READING), *_comparisons(record), Heading(TITLE, record.verdict), *_summary(record)]
+def terminal_text(comparison: Comparison) -> str:
+    """The tables and then the summary, where a terminal leaves it in view."""
+    blocks = [
+        Paragraph(READING),
+        *_sections(comparison),
+        Heading(TITLE, comparison.verdict),
+        *_summary(comparison),
+    ]
     return Document(TITLE, blocks).to_text()
 
 
-def write_report(record: "PublishedRecord", folder: Path, command: str) -> Path:
-    images = [_image(chart) for chart in record.charts]
+def write_report(comparison: Comparison, charts: list[Chart], folder: Path, command: str) -> Path:
+    """Write the page with its data and pictures; gives the page's path."""
+    images = [_image(chart) for chart in charts]
     blocks = [
-        *_summary(record),
-        *(Heading("The curves"), Paragraph(NOT_DRAWN), *images),
-        *(Heading("The figures"), Paragraph(READING), *_comparisons(record)),
-        *(Heading("Sources"), *map(Paragraph, SOURCES)),
+        *_summary(comparison),
+        Heading("The curves"),
+        Paragraph(NOT_DRAWN),
+        *images,
+        Heading("The figures"),
+        Paragraph(READING),
+        *_sections(comparison),
+        Heading("Sources"),
+        *map(Paragraph, SOURCES),
         *reproduction(command),
     ]
-    document, found = Document(TITLE, blocks, record.verdict), record.to_dict()
+    document = Document(TITLE, blocks, comparison.verdict)
+    data = comparison.to_dict()
     files = {
         "published.html": document.to_html(),
         "published.md": document.to_markdown(),
-        "published.json": json.dumps(found, allow_nan=False, indent=1) + "\n",
-        "published.csv": row_table(found["figures"]).to_csv(),
-        "published.curves.csv": _curve_table(record.charts).to_csv(),
+        "published.json": json.dumps(data, allow_nan=False, indent=1) + "\n",
+        "published.csv": row_table(data["figures"]).to_csv(),
+        "published.curves.csv": _curve_table(charts).to_csv(),
     }
-    write_files(folder, files | {str(image.file): image.data for image in images})
+    pictures = {str(image.file): image.data for image in images}
+    write_files(folder, files | pictures)
     return folder / "published.html"
 
 
-def _summary(record: "PublishedRecord") -> list[Block]:
-    counts = "; ".join(f"{outcome}: {count}" for outcome, count in record.counts.items())
-    ending = "" if record.unexpected else " Each outcome is the one on record."
-    sources = {figure.key: section.source for section in record.sections for figure in section.figures}
-    surprises = [
-        Paragraph(
-            f'{sources[one.key]}, {one.quantity}: {one.outcome}, but "{record.on_record(one)}" is on record.', "fail"
-        )
-        for one in record.unexpected
-    ]
-    header = ["source", "figure", "printed", "computed"]
-    rows = [
-        [sources[one.key], one.quantity, one.printed.text, one.compared]
-        for one in record.figures.values()
-        if one.outcome == DIFFERS
-    ]
-    return [
-        Paragraph(f"{len(record.figures)} figures ({counts}).{ending}"),
-        *surprises,
-        *[Table("Figures that differ", header, rows, {"computed": ".9g"})] * bool(rows),
-        *(Paragraph(note, "note") for note in record.notes),
-    ]
+def _summary(comparison: Comparison) -> list[Block]:
+    """The counts, each outcome that is not the one on record, the figures that differ, and the notes."""
+    counts = "; ".join(f"{outcome}: {count}" for outcome, count in comparison.counts.items())
+    headline = f"{len(comparison.figures)} figures ({counts})."
+    if not comparison.unexpected:
+        headline += " Each outcome is the one on record."
+    blocks: list[Block] = [Paragraph(headline)]
+
+    differing = []
+    for section in comparison.sections:
+        for figure in section.figures:
+            on_record = comparison.on_record(figure)
+            if figure.outcome != on_record:
+                text = f'{section.source}, {figure.quantity}: {figure.outcome}, but "{on_record}" is on record.'
+                blocks.append(Paragraph(text, "fail"))
+            if figure.outcome == DIFFERS:
+                differing.append([section.source, figure.quantity, figure.printed.text, figure.compared])
+    if differing:
+        header = ["source", "figure", "printed", "computed"]
+        blocks.append(Table("Figures that differ", header, differing, {"computed": ".9g"}))
+
+    blocks += [Paragraph(note, "note") for note in comparison.notes]
+    return blocks
 
 
-def _comparisons(record: "PublishedRecord") -> list[Block]:
-    blocks = [block for section in record.sections for block in _section(section)]
-    return [*blocks, Heading("Misprints that touch no figure above", level=3), *map(Paragraph, MISPRINTS)]
+def _sections(comparison: Comparison) -> list[Block]:
+    """A table for each place in a source, and then the other misprints."""
+    blocks: list[Block] = []
+    for section in comparison.sections:
+        blocks += _section(section)
+    blocks.append(Heading("Misprints that touch no figure above", level=3))
+    blocks += map(Paragraph, MISPRINTS)
+    return blocks
 
 
 def _section(section: Section) -> list[Block]:
-    scaled = any(figure.scale for figure in section.figures)
-    header = ["figure", "printed", "computed", *["scaled"] * scaled, "difference", "tolerance", "outcome"]
+    header = ["figure", "printed", "computed", "scaled", "difference", "tolerance", "outcome"]
+    if not any(figure.scale for figure in section.figures):
+        header.remove("scaled")
+    rows = [_row(figure, header) for figure in section.figures]
     formats = {"computed": ".9g", "scaled": ".9g", "difference": "+.1e", "tolerance": ".1e"}
     notes = dict.fromkeys(figure.note for figure in section.figures if figure.note)
     return [
         Heading(section.source, level=3),
         Paragraph(section.text),
-        Table("", header, [_row(figure, scaled) for figure in section.figures], formats),
+        Table("", header, rows, formats),
         *(Paragraph(note, "note") for note in notes),
     ]
 
 
-def _row(figure: PublishedFigure, scaled: bool) -> list[str | float | None]:
-    values = [figure.computed, *[figure.compared if figure.scale else None] * scaled, figure.difference]
-    tolerance = None if figure.computed is None else figure.printed.tolerance
-    return [figure.quantity, figure.printed.text, *values, tolerance, figure.outcome]
+def _row(figure: PublishedFigure, header: list[str]) -> list[str | float | None]:
+    cells = {
+        "figure": figure.quantity,
+        "printed": figure.printed.text,
+        "computed": figure.computed,
+        "scaled": figure.compared if figure.scale else None,
+        "difference": figure.difference,
+        "tolerance": None if figure.computed is None else figure.printed.tolerance,
+        "outcome": figure.outcome,
+    }
+    return [cells[column] for column in header]
 
 
 def _curve_table(charts: list[Chart]) -> Table:
-    rows = [
-        [f"{chart.name} {number}", line.label, float(f"{x:.6g}"), float(f"{y:.6g}")]
-        for chart in charts
-        for number, panel in enumerate(chart.panels, 1)
-        for line in panel.lines
-        for x, y in zip(line.x, line.y, strict=True)
-    ]
+    """Every point of every line, to six digits."""
+    rows = []
+    for chart in charts:
+        for number, panel in enumerate(chart.panels, 1):
+            name = f"{chart.name} {number}"
+            for line in panel.lines:
+                for x, y in zip(line.x, line.y, strict=True):
+                    rows.append([name, line.label, float(f"{x:.6g}"), float(f"{y:.6g}")])
     return Table("", ["panel", "line", "x", "y"], rows)
 
 
 def _image(chart: Chart) -> Image:
-    from ..report import figures
+    from ..report import figures  # matplotlib is slow to load
 
-    count = len(chart.panels)
-    with figures.drawing(count, panel=(10.8 / count, 3.0)) as (figure, all_axes):
+    columns = len(chart.panels)
+    with figures.drawing(columns, panel=(CHART_WIDTH / columns, CHART_HEIGHT)) as (figure, all_axes):
         for axes, panel in zip(all_axes, chart.panels, strict=True):
             for line in panel.lines:
                 axes.plot(line.x, line.y, line.style, label=line.label)

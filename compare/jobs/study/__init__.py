@@ -1,6 +1,6 @@
 """Studies: many cases, methods and solvers from one file, in one report."""
 
-from .outcome import Study
 from .runner import run_study
+from .study import Study
 
 __all__ = ["Study", "run_study"]

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ...verdicts.verdict import percent
-from .outcome import Study
+from .outcome import Outcome
 from .ranking import Cost, accuracy_text, cost_of, rounded
 from .series import (
     CHOICES,
@@ -25,7 +25,7 @@ NAMED = 3  # costs in one sentence
 LONGEST = 75  # characters in a list of names
 
 
-def findings(study: Study) -> list[str]:
+def findings(study: Outcome) -> list[str]:
     found = [*_verdicts(study), *_curves(study), *_methods(study), *_straight_edges(study), *_agreement(study)]
     for quantity in study.settings.compared:
         found += _cheapest(study, quantity)
@@ -43,7 +43,7 @@ def _rates(group: list[Series]) -> str:
     return f"rate {_span(rates, '.1f')}" if rates else "no rate above round-off"
 
 
-def _verdicts(study: Study) -> Iterator[str]:
+def _verdicts(study: Outcome) -> Iterator[str]:
     counts = Counter(ladder.status for ladder in study.ladders)
     yield f"Ladders of meshes: {', '.join(f'{count} {status}' for status, count in counts.items())}."
     if failed := study.solves["failed"]:
@@ -52,7 +52,7 @@ def _verdicts(study: Study) -> Iterator[str]:
     yield from dict.fromkeys(f"{ladder.solver} is skipped: {ladder.reasons[0]}." for ladder in skipped)
 
 
-def _cheapest(study: Study, quantity: str) -> Iterator[str]:
+def _cheapest(study: Outcome, quantity: str) -> Iterator[str]:
     """Rivals go by their mean cost, and count only if they reach the accuracy on each of their problems."""
     every, settings = compared_series(study, quantity), study.settings
     if not every:
@@ -84,7 +84,7 @@ def _costs(costs: list[Cost]) -> str:
     return f"at most {rounded(max(values))}" if any(cost.basis == "at most" for cost in costs) else _span(values)
 
 
-def _methods(study: Study) -> Iterator[str]:
+def _methods(study: Outcome) -> Iterator[str]:
     every = [series for series in every_series(study, "force") if series.factors["method"]]
     for order, group in grouped(every, lambda series: series.factors["order"]).items():
         methods = grouped(group, lambda series: series.factors["method"])
@@ -94,7 +94,7 @@ def _methods(study: Study) -> Iterator[str]:
         yield f"At {order}, the force methods by their largest error on a finest mesh: {'; '.join(parts)}."
 
 
-def _straight_edges(study: Study) -> Iterator[str]:
+def _straight_edges(study: Outcome) -> Iterator[str]:
     for quantity in study.settings.compared:
         parts = []
         for order, group in grouped(every_series(study, quantity), lambda series: series.ladder.order or 1).items():
@@ -105,7 +105,7 @@ def _straight_edges(study: Study) -> Iterator[str]:
             yield f"Curved against straight cells, in {quantity_name(study, quantity)}: {'; '.join(parts)}."
 
 
-def _agreement(study: Study) -> Iterator[str]:
+def _agreement(study: Outcome) -> Iterator[str]:
     """Between solvers that ran on the very same mesh."""
     for quantity in (quantity for quantity in study.settings.compared if quantity in ("force", "loss", "voltage")):
         meshed = [series for series in every_series(study, quantity) if series.ladder.family]
@@ -127,7 +127,7 @@ def _spread(group: list[Series]) -> float:
     return (max(values) - min(values)) / abs(group[0].ladder.exact[group[0].key])
 
 
-def _curves(study: Study) -> Iterator[str]:
+def _curves(study: Outcome) -> Iterator[str]:
     if not study.curves:
         return
     force, key = quantity_name(study, "force"), study.settings.curve
@@ -148,7 +148,7 @@ def _curves(study: Study) -> Iterator[str]:
         yield f"On the finest meshes, the computed {force} is within {percent(max(errors))} of the exact curves."
 
 
-def _grid_index(study: Study) -> Iterator[str]:
+def _grid_index(study: Outcome) -> Iterator[str]:
     every = [series for quantity in study.settings.compared for series in every_series(study, quantity)]
     covers = Counter(series.ladder.gci[series.key]["covers"] for series in every if series.key in series.ladder.gci)
     if covers:

@@ -1,29 +1,28 @@
-"""What a study found."""
+"""The numbers and verdicts of a study, from which its findings, ranking and report are made."""
 
-import json
 from dataclasses import asdict, dataclass, field
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from ...verdicts.verdict import Verdict, worst
-from .settings import FORMAT, Settings
+from .settings import Settings
 
 
 @dataclass(frozen=True)
 class Row:
-    """One solve. Errors are relative. One that failed has only its `failure`."""
+    """One solve. One that failed has only its `level` and its `failure`."""
 
-    level: int
-    h: float | None = None
+    level: int  # counted from 1
+    h: float | None = None  # the mesh size, in m
     costs: dict[str, float] = field(default_factory=dict)  # by the keys of `settings.COSTS`, where known
-    values: dict[str, float] = field(default_factory=dict)
-    errors: dict[str, float] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)  # in SI units
+    errors: dict[str, float] = field(default_factory=dict)  # relative
     failure: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        found = asdict(self)
-        return found.pop("costs") | found
+        """The row for JSON, where each cost is a key of its own."""
+        data = asdict(self)
+        costs = data.pop("costs")
+        return costs | data
 
 
 @dataclass(frozen=True)
@@ -31,12 +30,12 @@ class StudyLadder:
     """One case, solver, order and kind of mesh, from coarse to fine."""
 
     case: str
-    parameters: dict[str, Any]
+    parameters: dict[str, Any]  # the value of each varied key
     solver: str
     order: int | None
     family: str | None
-    geometry: str | None
-    force_name: str
+    geometry: str | None  # of the cells: "curved" or "straight"
+    force_name: str  # "force" or "torque"
     verdict: str  # a verdict, or "skipped"
     reasons: list[str]  # for anything but a pass
     expected: bool = False  # it fails only by the straight edges that the study asked for
@@ -48,14 +47,17 @@ class StudyLadder:
 
     @property
     def solved(self) -> list[Row]:
+        """The levels whose solve did not fail."""
         return [row for row in self.levels if row.failure is None]
 
     @property
     def status(self) -> str:
+        """The verdict as a table shows it."""
         return "held by straight edges" if self.expected else self.verdict
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"levels": [row.to_dict() for row in self.levels]}
+        levels = [row.to_dict() for row in self.levels]
+        return vars(self) | {"levels": levels}
 
 
 @dataclass(frozen=True)
@@ -64,13 +66,13 @@ class Curve:
 
     case: str
     parameters: dict[str, Any]  # the other varied keys
-    logarithmic: bool
-    points: list[dict[str, float]]  # x, force and loss
+    logarithmic: bool  # whether the points are evenly spaced in log x
+    points: list[dict[str, float]]  # x, force and loss, in SI units
 
 
 @dataclass(frozen=True)
-class Study:
-    """The outcome of `run_study`."""
+class Outcome:
+    """Every ladder and curve of a study."""
 
     title: str
     settings: Settings
@@ -82,45 +84,6 @@ class Study:
 
     @property
     def verdict(self) -> Verdict:
-        """Skipped ladders do not count, nor does a rate that intended straight edges hold back."""
+        """The worst verdict. Skipped ladders do not count, nor does a rate that intended straight edges hold back."""
         ran = [ladder for ladder in self.ladders if ladder.verdict != "skipped"]
         return worst("pass" if ladder.expected else ladder.verdict for ladder in ran)  # type: ignore
-
-    @property
-    def findings(self) -> list[str]:
-        """The results in sentences."""
-        from .findings import findings
-
-        return findings(self)
-
-    def to_dict(self) -> dict[str, Any]:
-        from ...report.versions import versions
-        from .ranking import ranking_data
-
-        return {
-            "format": FORMAT,
-            "title": self.title,
-            "verdict": self.verdict,
-            "findings": self.findings,
-            "solves": self.solves,
-            "studies": [ladder.to_dict() for ladder in self.ladders],
-            "ranking": ranking_data(self),
-            "curves": [asdict(curve) for curve in self.curves],
-            "notes": self.notes,
-            "command": self.command,
-            "versions": versions(),
-        }
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict(), allow_nan=False)
-
-    def __str__(self) -> str:
-        from .writer import study_text
-
-        return study_text(self)
-
-    def write(self, folder: str | PathLike[str]) -> Path:
-        """Write report.html, .md and .json with their figures and tables, all or none; gives the page's path."""
-        from .writer import write_study
-
-        return write_study(self, Path(folder))

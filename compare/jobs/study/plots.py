@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from ...report import figures
 from ...report.escape import plot_label
-from .outcome import Study
+from .outcome import Outcome
 from .series import Series, compared_series, every_series, grouped, label, problem_factors, quantity_name, varying
 from .settings import COSTS
 
@@ -29,7 +29,7 @@ def _plot(figure: Figure, name: str, caption: str) -> Plot:
     return Plot(name, caption, {kind: figures.rendered(figure, kind) for kind in ("svg", "pdf")})
 
 
-def convergence(study: Study, quantity: str) -> Iterator[Plot]:
+def convergence(study: Outcome, quantity: str) -> Iterator[Plot]:
     every, name = compared_series(study, quantity), quantity_name(study, quantity)
     lines, panels = _layout(every)
     rows = list(grouped(every, lambda series: series.label(panels)).items())
@@ -124,7 +124,7 @@ def _legend(figure: Figure, panels: list[Axes]) -> None:
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, handlelength=3)
 
 
-def curves(study: Study) -> Plot:
+def curves(study: Outcome) -> Plot:
     key, force = study.settings.curve or "", quantity_name(study, "force")
     names = varying(map(problem_factors, study.curves)) or ["case"]
     rotating = force == "torque"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from .outcome import Study
+from .outcome import Outcome
 from .series import CHOICES, Series, compared_series, grouped
 
 Basis = Literal["interpolated", "at most", "not reached", "not known"]
@@ -55,7 +55,7 @@ def standing(costs: Sequence[Cost]) -> list[float]:
     return [math.inf if cost.value is None else float(rounded(cost.value).replace(",", "")) for cost in costs[::-1]]
 
 
-def ranking(study: Study, quantity: str) -> list[Place]:
+def ranking(study: Outcome, quantity: str) -> list[Place]:
     """Problem by problem, the cheapest first."""
     settings, places = study.settings, []
     problems = grouped(
@@ -71,7 +71,7 @@ def ranking(study: Study, quantity: str) -> list[Place]:
     return places
 
 
-def ranking_data(study: Study) -> dict[str, Any]:
+def ranking_data(study: Outcome) -> dict[str, Any]:
     """`study` is a position in the JSON's list of that name."""
     positions = {id(ladder): position for position, ladder in enumerate(study.ladders)}
     places = [

@@ -10,11 +10,11 @@ from ..progress import Progress
 from . import cluster, local
 from .curves import exact_curves
 from .judging import judged
-from .outcome import Study
 from .plan import Plan
 from .settings import read_settings
 from .solve import Solve
 from .store import Store
+from .study import Study
 
 MOST_JOBS = 1024
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ....cases.methods import METHODS
 from ..convergence.assessment import INTERIOR
-from .outcome import Curve, Row, Study, StudyLadder
+from .outcome import Curve, Outcome, Row, StudyLadder
 
 CHOICES = ("solver", "order", "geometry", "family", "method")  # the other factors make up the problem
 
@@ -74,17 +74,17 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> dict[Any,
     return dict(groups)
 
 
-def quantity_name(study: Study, quantity: str) -> str:
+def quantity_name(study: Outcome, quantity: str) -> str:
     names = sorted({ladder.force_name for ladder in study.ladders})
     return " or ".join(names) if quantity == "force" else quantity
 
 
-def every_series(study: Study, quantity: str) -> list[Series]:
+def every_series(study: Outcome, quantity: str) -> list[Series]:
     found = (series for ladder in study.ladders for series in _of_ladder(study, ladder, quantity))
     return [series for series in found if series.rows]
 
 
-def compared_series(study: Study, quantity: str) -> list[Series]:
+def compared_series(study: Outcome, quantity: str) -> list[Series]:
     """Of a curve, only the point whose finest error is the largest."""
     found, along = every_series(study, quantity), f"vary.{study.settings.curve}"
     if study.settings.curve is None:
@@ -94,7 +94,7 @@ def compared_series(study: Study, quantity: str) -> list[Series]:
     return [Series(each.ladder, each.key, each.factors | {along: ""}) for each in hardest]
 
 
-def _of_ladder(study: Study, ladder: StudyLadder, quantity: str) -> Iterator[Series]:
+def _of_ladder(study: Outcome, ladder: StudyLadder, quantity: str) -> Iterator[Series]:
     """A solver that reports none of the methods by name is compared by its own force."""
     factors, methods = factors_of(ladder), study.settings.force_methods
     if quantity != "force":

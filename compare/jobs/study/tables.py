@@ -6,11 +6,12 @@ from typing import Any
 
 from ...report.document import Table
 from ..convergence.assessment import INTERIOR
-from .outcome import Study
+from .outcome import Outcome
 from .ranking import accuracy_text, cost_of, ranking
 from .series import Factors, every_series, factors_of, quantity_name, varying
 from .settings import COSTS
 
+SHOWN_ROWS = 60
 _NUMBER = re.compile(r"-?[0-9]+((?:\.[0-9]+)?(?:e[-+][0-9]{1,2})?)")
 
 
@@ -36,7 +37,7 @@ def _cell(name: str, factors: Factors) -> str | float | None:
     return text or None
 
 
-def verdicts(study: Study) -> Table:
+def verdicts(study: Outcome) -> Table:
     rows = []
     for ladder in study.ladders:
         rates, why = ladder.rates, None if ladder.expected else " ".join(ladder.reasons) or None
@@ -45,7 +46,7 @@ def verdicts(study: Study) -> Table:
     return _table("The verdict on each ladder.", header, rows, {"rate A": ".2f", "rate B": ".2f"})
 
 
-def ranked(study: Study, quantity: str) -> Table:
+def ranked(study: Outcome, quantity: str) -> Table:
     settings = study.settings
     rows = [
         (series.factors, [rank, *map(str, costs), series.errors[-1], series.rate, series.ladder.status])
@@ -64,7 +65,7 @@ def ranked(study: Study, quantity: str) -> Table:
     return _table(caption, [*header, "verdict"], rows, {"finest error": ".1e", "rate": ".2f"})
 
 
-def costs(study: Study) -> Table:
+def costs(study: Outcome) -> Table:
     """The ranking as plain numbers, with the other costs beside it."""
     keys, rows = list(dict.fromkeys([study.settings.cost, "unknowns", "seconds"])), []
     for quantity in study.settings.compared:
@@ -77,7 +78,7 @@ def costs(study: Study) -> Table:
     return _table("The cost of each accuracy", ["quantity", "accuracy", "basis", *names], rows, formats, True)
 
 
-def grid_index(study: Study) -> Table:
+def grid_index(study: Outcome) -> Table:
     rows = []
     for quantity in study.settings.compared:
         for series in every_series(study, quantity):
@@ -89,7 +90,7 @@ def grid_index(study: Study) -> Table:
     return _table("Would the grid convergence index have covered the true error?", header, rows, formats, True)
 
 
-def solves(study: Study) -> Table:
+def solves(study: Outcome) -> Table:
     keys = list(dict.fromkeys(key for ladder in study.ladders for row in ladder.levels for key in row.errors))
     kinds = list(dict.fromkeys(["cells", "unknowns", "seconds", study.settings.cost]))
     kinds += ["cells_across_gap"] * (bool(study.settings.force_methods) and "cells_across_gap" not in kinds)
@@ -103,7 +104,7 @@ def solves(study: Study) -> Table:
     return _table("Every solve, with its relative errors", header, rows, formats, True)
 
 
-def failures(study: Study) -> Table:
+def failures(study: Outcome) -> Table:
     rows = [
         (factors_of(ladder), [row.level, row.failure])
         for ladder in study.ladders
@@ -113,7 +114,7 @@ def failures(study: Study) -> Table:
     return _table("Solves that failed.", ["level", "failure"], rows, {})
 
 
-def curve_points(study: Study) -> Table:
+def curve_points(study: Outcome) -> Table:
     rows = [
         (each.factors, [each.ladder.exact.get(each.key), each.rows[-1].values[each.key], each.errors[-1]])
         for each in every_series(study, "force")
