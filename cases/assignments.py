@@ -2,12 +2,21 @@
 
 import copy
 from collections.abc import Iterable, Mapping
-from typing import Any, cast
+from typing import Any
 
 from .errors import InputError, nearest
-from .settings import parse_toml
+from .toml import parse_toml
 
-_EXCLUDES = {"permeability": "reluctivity", "reluctivity": "permeability", "band": "degree", "degree": "band"}
+# Two ways to give one thing: setting either key removes the other.
+_ALTERNATIVE = {
+    "permeability": "reluctivity",
+    "reluctivity": "permeability",
+    "band": "degree",
+    "degree": "band",
+}
+
+# Their values stay text even if they look like numbers.
+_TEXT_KEYS = ("title", "name")
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -15,14 +24,23 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     values = {}
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
-        if not (equals and key.strip()):
+        key = key.strip()
+        if not (equals and key):
             raise InputError(f"--set {assignment}: write KEY=VALUE, as in speed=200")
-        is_text = key.strip().lower().rpartition(".")[2] in ("title", "name") and not text.startswith(("'", '"'))
-        try:
-            values[key.strip()] = text if is_text else parse_toml(f"value = {text}", "--set")["value"]
-        except InputError:
-            values[key.strip()] = text.strip()
+        values[key] = _parse_value(key, text)
     return values
+
+
+def _parse_value(key: str, text: str) -> Any:
+    """The text as a TOML value, or the text itself if it is none."""
+    last_word = key.lower().rpartition(".")[2]
+    quoted = text.startswith(("'", '"'))
+    if last_word in _TEXT_KEYS and not quoted:
+        return text
+    try:
+        return parse_toml(f"value = {text}", "--set")["value"]
+    except InputError:
+        return text.strip()
 
 
 def assigned(data: dict[str, Any], values: Mapping[str, Any], source: str) -> dict[str, Any]:
@@ -34,33 +52,44 @@ def assigned(data: dict[str, Any], values: Mapping[str, Any], source: str) -> di
 
 
 def _assign(node: Any, key: str, value: Any, place: str) -> None:
-    """Set a dotted key. A list's items go by their name, or by their position from 0."""
+    """Set a dotted key inside a table or a list."""
     if isinstance(node, dict):
-        step, _, rest = key.partition(".")
-        step = step.lower()
-        if not rest:
-            node.pop(_EXCLUDES.get(step), None)
-            node[step] = value
-            return
-        node.setdefault(step, {})
+        name, _, rest = key.partition(".")
+        name = name.lower()
+        if rest:
+            _assign(node.setdefault(name, {}), rest, value, place)
+        else:
+            node.pop(_ALTERNATIVE.get(name), None)
+            node[name] = value
     elif isinstance(node, list):
-        step, rest = _item(node, key, place)
-        if not rest:
-            node[step] = value
-            return
+        index, rest = _find_item(node, key, place)
+        if rest:
+            _assign(node[index], rest, value, place)
+        else:
+            node[index] = value
     else:
         raise InputError(f"{place}: '{key}' is asked of a value that has no parts")
-    _assign(cast(Any, node)[step], rest, value, place)
 
 
-def _item(items: list[Any], key: str, place: str) -> tuple[int, str]:
-    names = {str(item["name"]): index for index, item in enumerate(items) if isinstance(item, dict) and "name" in item}
-    for fold in (str, str.lower):
-        for name in sorted(names, key=len, reverse=True):
-            if fold(key + ".").startswith(fold(name + ".")):
-                return names[name], key[len(name) + 1 :]
-    step, _, rest = key.partition(".")
+def _find_item(items: list[Any], key: str, place: str) -> tuple[int, str]:
+    """The index of the item that a dotted key starts with, and the rest of the key.
+
+    An item goes by its name, or by its position from 0.
+    """
+    index_of = {}
+    for index, item in enumerate(items):
+        if isinstance(item, dict) and "name" in item:
+            index_of[str(item["name"])] = index
+
+    # A name may itself hold dots, so the longest match wins. Exact letter case comes before any other.
+    longest_first = sorted(index_of, key=len, reverse=True)
+    for spelling in (str, str.lower):
+        for name in longest_first:
+            if spelling(key + ".").startswith(spelling(name + ".")):
+                return index_of[name], key[len(name) + 1 :]
+
+    position, _, rest = key.partition(".")
     positions = [str(index) for index in range(len(items))]
-    if step not in positions:
-        raise InputError(f"{place}: there is no '{step}'; {nearest(step, names or positions)}")
-    return int(step), rest
+    if position not in positions:
+        raise InputError(f"{place}: there is no '{position}'; {nearest(position, index_of or positions)}")
+    return int(position), rest

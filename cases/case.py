@@ -7,8 +7,8 @@ from pydantic import model_validator
 
 from . import rules
 from .assignments import assigned
+from .machine import Machine
 from .models import model_of
-from .records import Machine
 from .settings import validated
 
 
@@ -16,7 +16,7 @@ class Case(Machine):
     """An induction machine as a stack of layers. `docs/cases.md` describes each key."""
 
     @model_validator(mode="after")
-    def _possible(self) -> Self:
+    def _check_rules(self) -> Self:
         rules.check(self)
         return self
 
@@ -32,6 +32,8 @@ class Case(Machine):
 
 def build_case(data: dict[str, Any], source: str, values: Mapping[str, Any]) -> Case:
     """The case with the keys of `data`, changed by `values`. A message names it as `source`."""
-    changes = ", ".join(f"{key}={value}" for key, value in values.items())
-    described = f"{source} with {changes}" if values else source
-    return validated(Case, assigned(data, values, source), described)
+    changed = assigned(data, values, source)
+    if values:
+        changes = ", ".join(f"{key}={value}" for key, value in values.items())
+        source = f"{source} with {changes}"
+    return validated(Case, changed, source)

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+# A word is suggested if at least this share of the two words' letters match.
+SIMILAR = 0.5
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the file, the place and the cause."""
@@ -24,5 +27,7 @@ def require(holds: object, key: str, cause: str) -> None:
 def nearest(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or all of them."""
     known = list(known)
-    close = get_close_matches(word, known, n=1, cutoff=0.5)
-    return f"did you mean '{close[0]}'?" if close else f"known: {', '.join(known)}"
+    close = get_close_matches(word, known, n=1, cutoff=SIMILAR)
+    if close:
+        return f"did you mean '{close[0]}'?"
+    return f"known: {', '.join(known)}"

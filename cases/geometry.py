@@ -5,15 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+# The axis counts as this radius, whose logarithm is finite and whose square does not underflow.
+NEAR_AXIS = 1e-150
+
 
 class Local(NamedTuple):
     """Points in a geometry's own coordinates. The colatitude is π/2 except on a sphere."""
 
-    x1: np.ndarray
-    x2: np.ndarray
-    colatitude: np.ndarray
+    x1: np.ndarray  # x or r, in metres
+    x2: np.ndarray  # y in metres, or the azimuth in radians
+    colatitude: np.ndarray  # θ, in radians
 
     def take(self, index: np.ndarray | slice) -> "Local":
+        """Some of the points."""
         return Local(self.x1[index], self.x2[index], self.colatitude[index])
 
 
@@ -47,14 +51,18 @@ class Geometry:
         return np.asarray(x1, dtype=float)
 
     def x1_at(self, depth: ArrayLike) -> np.ndarray:
+        """The inverse of `depth`."""
         return np.asarray(depth, dtype=float)
 
     def local(self, points: np.ndarray) -> Local:
-        """From Cartesian points (n, 3)."""
-        return Local(points[:, 0], points[:, 1], np.full(len(points), np.pi / 2))
+        """The local coordinates of Cartesian points (n, 3)."""
+        equator = np.full(len(points), np.pi / 2)
+        return Local(points[:, 0], points[:, 1], equator)
 
     def points(self, at: Local) -> np.ndarray:
-        return np.stack([at.x1, at.x2, np.zeros_like(at.x1)], axis=-1)
+        """Cartesian points (n, 3): the inverse of `local`."""
+        z = np.zeros_like(at.x1)
+        return np.stack([at.x1, at.x2, z], axis=-1)
 
     def to_cartesian(self, vector: np.ndarray, at: Local) -> np.ndarray:
         """Cartesian components (3, n) of a local vector (3, n)."""
@@ -74,6 +82,8 @@ class Geometry:
 
 
 class Cylinder(Geometry):
+    """x1 is the radius r and x2 the azimuth α, around the z axis."""
+
     required_keys = ("pole_pairs", "length")
     curved = True
     closed = True
@@ -88,32 +98,48 @@ class Cylinder(Geometry):
         return np.asarray(x1, dtype=float)
 
     def depth(self, x1: ArrayLike) -> np.ndarray:
-        return np.log(np.maximum(x1, 1e-150))  # the axis is as good as reached
+        return np.log(np.maximum(x1, NEAR_AXIS))
 
     def x1_at(self, depth: ArrayLike) -> np.ndarray:
         return np.exp(depth)
 
     def local(self, points: np.ndarray) -> Local:
-        x, y = points[:, 0], points[:, 1]
-        return Local(np.sqrt(x * x + y * y), np.arctan2(y, x), np.full(len(points), np.pi / 2))
+        x = points[:, 0]
+        y = points[:, 1]
+        radius = np.sqrt(x * x + y * y)
+        equator = np.full(len(points), np.pi / 2)
+        return Local(radius, np.arctan2(y, x), equator)
 
     def points(self, at: Local) -> np.ndarray:
-        return np.stack([at.x1 * np.cos(at.x2), at.x1 * np.sin(at.x2), np.zeros_like(at.x1)], axis=-1)
+        x = at.x1 * np.cos(at.x2)
+        y = at.x1 * np.sin(at.x2)
+        z = np.zeros_like(at.x1)
+        return np.stack([x, y, z], axis=-1)
 
     def to_cartesian(self, vector: np.ndarray, at: Local) -> np.ndarray:
-        return np.array([*_turned(vector[0], vector[1], at.x2), vector[2]])
+        radial, azimuthal, z = vector
+        x, y = _rotated(radial, azimuthal, at.x2)
+        return np.array([x, y, z])
 
     def to_local(self, vector: np.ndarray, at: Local) -> np.ndarray:
-        return np.array([*_turned(vector[0], vector[1], -at.x2), vector[2]])
+        x, y, z = vector
+        radial, azimuthal = _rotated(x, y, -at.x2)
+        return np.array([radial, azimuthal, z])
 
     def section(self, x1: np.ndarray, along: np.ndarray) -> np.ndarray:
-        return np.array([x1 * np.cos(along), x1 * np.sin(along)])
+        x = x1 * np.cos(along)
+        y = x1 * np.sin(along)
+        return np.array([x, y])
 
     def unfold(self, section: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return np.hypot(section[0], section[1]), np.arctan2(section[1], section[0])
+        x = section[0]
+        y = section[1]
+        return np.hypot(x, y), np.arctan2(y, x)
 
 
 class Sphere(Cylinder):
+    """x1 is the radius r and x2 the azimuth φ. The local axes are r̂, φ̂ and −θ̂."""
+
     required_keys = ("pole_pairs", "model")
     closed = False
     meridian = True
@@ -125,30 +151,42 @@ class Sphere(Cylinder):
 
     def local(self, points: np.ndarray) -> Local:
         rho, azimuth, _ = super().local(points)
-        return Local(np.hypot(rho, points[:, 2]), azimuth, np.arctan2(rho, points[:, 2]))
+        z = points[:, 2]
+        return Local(np.hypot(rho, z), azimuth, np.arctan2(rho, z))
 
     def points(self, at: Local) -> np.ndarray:
         rho, z = self.section(at.x1, at.colatitude)
-        return np.stack([rho * np.cos(at.x2), rho * np.sin(at.x2), z], axis=-1)
+        x = rho * np.cos(at.x2)
+        y = rho * np.sin(at.x2)
+        return np.stack([x, y, z], axis=-1)
 
     def to_cartesian(self, vector: np.ndarray, at: Local) -> np.ndarray:
-        z, rho = _turned(vector[0], -vector[2], at.colatitude)
-        return np.array([*_turned(rho, vector[1], at.x2), z])
+        radial, azimuthal, northward = vector
+        z, rho = _rotated(radial, -northward, at.colatitude)
+        x, y = _rotated(rho, azimuthal, at.x2)
+        return np.array([x, y, z])
 
     def to_local(self, vector: np.ndarray, at: Local) -> np.ndarray:
-        rho, azimuthal = _turned(vector[0], vector[1], -at.x2)
-        radial, polar = _turned(vector[2], rho, -at.colatitude)
-        return np.array([radial, azimuthal, -polar])
+        x, y, z = vector
+        rho, azimuthal = _rotated(x, y, -at.x2)
+        radial, southward = _rotated(z, rho, -at.colatitude)
+        return np.array([radial, azimuthal, -southward])
 
     def section(self, x1: np.ndarray, along: np.ndarray) -> np.ndarray:
-        return np.array([x1 * np.sin(along), x1 * np.cos(along)])
+        rho = x1 * np.sin(along)
+        z = x1 * np.cos(along)
+        return np.array([rho, z])
 
     def unfold(self, section: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return np.hypot(section[0], section[1]), np.arctan2(np.abs(section[0]), section[1])
+        rho = np.abs(section[0])
+        z = section[1]
+        return np.hypot(rho, z), np.arctan2(rho, z)
 
 
-def _turned(u: np.ndarray, v: np.ndarray, angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    cos, sin = np.cos(angle), np.sin(angle)
+def _rotated(u: np.ndarray, v: np.ndarray, angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The plane vector (u, v), turned from u towards v by an angle in radians."""
+    cos = np.cos(angle)
+    sin = np.sin(angle)
     return cos * u - sin * v, sin * u + cos * v
 
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,67 +14,91 @@ from .case import Case
 from .errors import InputError
 
 Speed = Callable[[float], float] | tuple[ArrayLike, ArrayLike]
-TIMES = 1_000_000  # the most rows of a table, and the most times of a result
+
+# A time may pass a table's end by this share of its largest time: the rounding of a change of unit.
+TIME_ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
 class SpeedLaw:
     """The speed at arrays of times. A callable runs from t = 0 on; a table from its first row to its last."""
 
-    at: Callable[[np.ndarray], np.ndarray]
-    kinks: np.ndarray  # a table's times
+    at: Callable[[np.ndarray], np.ndarray]  # times in seconds -> speeds in rad/s or m/s
+    kinks: np.ndarray  # a table's times; empty for a callable
     start: float = 0.0
     end: float = math.inf
 
     def checked(self, times: ArrayLike) -> np.ndarray:
         """The times as a 1-D array, if the law covers them all."""
         times = _series(times, "times")
-        slack = 1e-15 * np.abs(self.kinks).max(initial=0)  # the rounding of a change of unit
-        outside = times[(times < self.start - slack) | (times > self.end + slack)]
-        if len(outside):
-            table = f"outside the speed table, which runs from {self.start:.15g} to {self.end:.15g} s"
-            raise InputError(f"times: {outside[0]:.15g} s is {table if len(self.kinks) else 'before the start at 0 s'}")
-        return times
+        slack = TIME_ROUNDING * np.abs(self.kinks).max(initial=0)
+        early = times < self.start - slack
+        late = times > self.end + slack
+        outside = times[early | late]
+        if not len(outside):
+            return times
+        if len(self.kinks):
+            where = f"outside the speed table, which runs from {self.start:.15g} to {self.end:.15g} s"
+        else:
+            where = "before the start at 0 s"
+        raise InputError(f"times: {outside[0]:.15g} s is {where}")
 
     def breaks(self, times: np.ndarray) -> np.ndarray:
         """The start, the kinks and the times, rising, up to the last of the times."""
-        return np.unique(np.concatenate([[self.start], self.kinks[self.kinks < times.max()], times]))
+        kinks = self.kinks[self.kinks < times.max()]
+        return np.unique(np.concatenate([[self.start], kinks, times]))
 
 
 def speed_law(speed: Speed) -> SpeedLaw:
     """From a function of time, or from (times, speeds) with straight lines between them."""
     if callable(speed):
-        return SpeedLaw(np.vectorize(lambda time: _speed_at(speed, float(time)), otypes=[float]), np.zeros(0))
+        at = np.vectorize(partial(_speed_at, speed), otypes=[float])
+        return SpeedLaw(at, kinks=np.zeros(0))
     try:
-        first, second = speed
+        times, speeds = speed
     except (TypeError, ValueError):
         raise InputError("speed: must be a function of time, or a pair (times, speeds)") from None
-    times, speeds = _series(first, "speed: its times"), _series(second, "speed: its speeds")
+    return _table_law(_series(times, "speed: its times"), _series(speeds, "speed: its speeds"))
+
+
+def _table_law(times: np.ndarray, speeds: np.ndarray) -> SpeedLaw:
     if len(times) != len(speeds) or len(times) < 2:
         raise InputError(f"speed: needs two or more times and as many speeds, not {len(times)} and {len(speeds)}")
-    for row in np.flatnonzero(np.diff(times) <= 0)[:1]:
+    not_rising = np.diff(times) <= 0
+    if not_rising.any():
+        row = not_rising.argmax()
         raise InputError(f"speed: times must rise, but {times[row + 1]:g} follows {times[row]:g}")
-    return SpeedLaw(lambda at: np.interp(at, times, speeds), times, float(times[0]), float(times[-1]))
+    return SpeedLaw(
+        at=partial(np.interp, xp=times, fp=speeds),
+        kinks=times,
+        start=float(times[0]),
+        end=float(times[-1]),
+    )
 
 
 def _speed_at(speed: Callable[[float], float], time: float) -> float:
-    value = speed(time)
+    value = speed(float(time))
+    if not _is_finite_real(value):
+        raise InputError(f"speed: at t = {time:g} s it is {value}, which is not a finite real number")
+    return value
+
+
+def _is_finite_real(value: Any) -> bool:
     try:
-        if not isinstance(value, complex) and math.isfinite(value):
-            return value
+        return not isinstance(value, complex) and math.isfinite(value)
     except TypeError:
-        pass
-    raise InputError(f"speed: at t = {time:g} s it is {value}, which is not a finite real number")
+        return False
 
 
 def _series(values: ArrayLike, what: str) -> np.ndarray:
+    """One or more finite numbers as a 1-D array. A message names them as `what`."""
     try:
         array = np.atleast_1d(values).astype(float, casting="same_kind")
     except (TypeError, ValueError):
         raise InputError(f"{what}: must be real numbers") from None
     if array.ndim != 1 or not len(array) or not np.isfinite(array).all():
         raise InputError(f"{what}: must be a list of one or more finite numbers")
-    limits.require_within(len(array), TIMES, what)
+    limits.require_within(len(array), limits.TIMES, what)
     return array
 
 

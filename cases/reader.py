@@ -12,6 +12,9 @@ from .settings import read_toml
 
 _BUNDLED = Path(__file__).parent / "bundled"
 
+# A case's deepest value, such as a belt's angle, lies four levels down. This bounds the recursion on other files.
+DEEPEST = 8
+
 
 def bundled_cases() -> list[str]:
     """The names of the cases that ship with eddybench."""
@@ -23,15 +26,24 @@ def load_case(case: str | PathLike[str] | Case, values: Mapping[str, Any] | None
     if isinstance(case, Case):
         return case.with_values(values) if values else case
     given = os.fspath(case)
-    path = _BUNDLED / f"{given.lower()}.toml" if given.lower() in bundled_cases() else Path(given)
-    if not os.path.exists(path) and path.suffix.lower() != ".toml":
-        raise InputError(f"{given}: no such file or bundled case; {nearest(given, bundled_cases())}")
+    path = _find_file(given)
     data = _lowered(read_toml(path), given)
     return build_case({"name": path.stem} | data, given, values or {})
 
 
+def _find_file(given: str) -> Path:
+    """The file of a bundled name, or else the path itself."""
+    if given.lower() in bundled_cases():
+        return _BUNDLED / f"{given.lower()}.toml"
+    path = Path(given)
+    if not os.path.exists(path) and path.suffix.lower() != ".toml":
+        raise InputError(f"{given}: no such file or bundled case; {nearest(given, bundled_cases())}")
+    return path
+
+
 def _lowered(data: Any, source: str, depth: int = 0) -> Any:
-    if depth > 8:
+    """The data with the keys of all its tables in lower case."""
+    if depth > DEEPEST:
         raise InputError(f"{source}: lists or tables are nested too deeply")
     if isinstance(data, list):
         return [_lowered(item, source, depth + 1) for item in data]

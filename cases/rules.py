@@ -4,89 +4,126 @@ import math
 
 from . import limits
 from .errors import require
+from .machine import CURRENTS_CANCEL, Machine
 from .models import model_of
-from .records import Machine
 from .scales import decay_rates
 
-SYNCHRONOUS_WITHIN = 1e-6  # a typed synchronous speed has only so many digits
+# A typed synchronous speed has only so many digits.
+SYNCHRONOUS_WITHIN = 1e-6
+
+# The thinnest layer, as a share of its x1. Its thickness is a difference of two floats, and still has seven digits.
+THINNEST_LAYER = 1e-9
+
+# In electrical degrees. The narrower a belt, the more harmonics its series needs.
+NARROWEST_BELT = 0.1
+
+# The keys that only some geometries take, each with the hint that a message gives if it is missing.
+_GEOMETRY_KEYS = {
+    "wavenumber": "",
+    "pole_pairs": "",
+    "length": "",
+    "model": " ('maxwell' for the full equations, 'latitude' for the one-component model)",
+}
 
 
 def check(case: Machine) -> None:
-    for rule in (_dimensions, _stack, _gap, _stator, _rotor, _winding, model_of(case).check, _skin):
-        rule(case)
+    """Raise a `RuleError` for the first rule that is broken. Each rule may rely on those before it."""
+    _check_dimensions(case)
+    _check_stack(case)
+    _check_gap(case)
+    _check_stator(case)
+    _check_rotor(case)
+    _check_winding(case)
+    model_of(case).check(case)
+    _check_skin_depths(case)
 
 
-def _dimensions(case: Machine) -> None:
-    needed = case.coordinates.required_keys
-    for key in ("wavenumber", "pole_pairs", "length", "model"):
-        given = getattr(case, key) is not None
-        require(key in needed or not given, key, f"does not apply to the geometry '{case.geometry}'")
-    for key in needed:
-        hint = " ('maxwell' for the full equations, 'latitude' for the one-component model)" * (key == "model")
-        require(getattr(case, key) is not None, key, f"is required for the geometry '{case.geometry}'{hint}")
+def _check_dimensions(case: Machine) -> None:
+    required = case.coordinates.required_keys
+    given = [key for key in _GEOMETRY_KEYS if getattr(case, key) is not None]
+    for key in given:
+        require(key in required, key, f"does not apply to the geometry '{case.geometry}'")
+    for key in required:
+        require(key in given, key, f"is required for the geometry '{case.geometry}'{_GEOMETRY_KEYS[key]}")
     if case.pole_pairs is not None:
         require(1 <= case.pole_pairs <= limits.POLE_PAIRS, "pole_pairs", f"must be 1 to {limits.POLE_PAIRS:,}")
-    require(case.inner >= 0 or not case.coordinates.curved, "inner", "a radius must not be negative")
+    if case.coordinates.curved:
+        require(case.inner >= 0, "inner", "a radius must not be negative")
 
 
-def _stack(case: Machine) -> None:
+def _check_stack(case: Machine) -> None:
     require(case.layers, "layers", "at least the gap is required")
-    require(len(case.layers) <= limits.LAYERS, "layers", f"{len(case.layers)} is past the limit of {limits.LAYERS}")
+    _require_at_most(len(case.layers), limits.LAYERS, "layers")
     names = [layer.name for layer in case.layers]
-    for index, (layer, below) in enumerate(zip(case.layers, case.edges, strict=False)):
+    inner = case.inner
+    past_stationary = False
+    for index, layer in enumerate(case.layers):
         key = f"layers.{layer.name}"
         require(layer.name.strip(), f"layers.{index}.name", "must not be empty")
         require(names.count(layer.name) == 1, f"{key}.name", "two layers have this name")
         require(
-            layer.outer - below > 1e-9 * abs(below),
+            layer.outer - inner > THINNEST_LAYER * abs(inner),
             f"{key}.outer",
-            f"{layer.outer:g} must be greater than {below:g}, where it begins; layers run from the core outwards",
+            f"{layer.outer:g} must be greater than {inner:g}, where it begins; layers run from the core outwards",
         )
-        require(layer.permeability is None or layer.reluctivity is None, key, "has both permeability and reluctivity")
-        require(
-            layer.stationary or index == 0 or not case.layers[index - 1].stationary,
-            f"{key}.stationary",
-            "must be true, as the layer lies outside a stationary one",
-        )
+        one_tensor = layer.permeability is None or layer.reluctivity is None
+        require(one_tensor, key, "has both permeability and reluctivity")
+        if past_stationary:
+            require(layer.stationary, f"{key}.stationary", "must be true, as the layer lies outside a stationary one")
+        inner = layer.outer
+        past_stationary = layer.stationary
 
 
-def _gap(case: Machine) -> None:
+def _check_gap(case: Machine) -> None:
     gap = case.layers[case.gap]
-    key, which = f"layers.{gap.name}", "the last layer, or the one before the stationary layers, is the gap"
+    key = f"layers.{gap.name}"
+    which = "the last layer, or the one before the stationary layers, is the gap"
     require(not gap.conductivity, f"{key}.conductivity", f"the gap must not conduct ({which})")
     require(not gap.belts, f"{key}.belts", f"the gap must not hold belts ({which}); add a stationary layer")
     require(
-        gap.hermitian, f"{key}.{gap.tensor_key}", "the gap's tensor must be Hermitian, or the gap itself takes force"
+        gap.hermitian,
+        f"{key}.{gap.tensor_key}",
+        "the gap's tensor must be Hermitian, or the gap itself takes force",
     )
-    require(case.gap or not case.solid, "layers", "there is no rotor: add a layer inside the gap, or set inner")
+    if case.solid:
+        require(case.gap > 0, "layers", "there is no rotor: add a layer inside the gap, or set inner")
 
 
-def _stator(case: Machine) -> None:
-    stator = case.stator
-    require("mmf" in stator.model_fields_set or case.wound, "stator.mmf", "is required, unless a layer has belts")
-    orders = [harmonic.order for harmonic in stator.harmonics]
+def _check_stator(case: Machine) -> None:
+    if not case.wound:
+        require("mmf" in case.stator.model_fields_set, "stator.mmf", "is required, unless a layer has belts")
+
     key = "stator.harmonics"
-    require(len(orders) <= limits.HARMONICS, key, f"{len(orders)} is past the limit of {limits.HARMONICS}")
+    orders = [harmonic.order for harmonic in case.stator.harmonics]
+    _require_at_most(len(orders), limits.HARMONICS, key)
     for order in orders:
         require(order != 0, key, "order 0 is no wave")
         require(order != 1, key, "order 1 is the fundamental: give it as stator.mmf")
         require(orders.count(order) == 1, key, f"order {order} is given twice")
-        highest = abs(order) * (case.pole_pairs or 1)
+        pole_pairs = abs(order) * (case.pole_pairs or 1)
         require(
-            highest <= limits.POLE_PAIRS, key, f"order {order} is past the limit of {limits.POLE_PAIRS:,} pole pairs"
+            pole_pairs <= limits.POLE_PAIRS,
+            key,
+            f"order {order} is past the limit of {limits.POLE_PAIRS:,} pole pairs",
         )
+
     if case.exterior == "open":
-        require(not any(case.stator_waves.values()), "stator.mmf", "needs an iron bore; an open exterior takes belts")
+        has_mmf = any(case.stator_waves.values())
+        require(not has_mmf, "stator.mmf", "needs an iron bore; an open exterior takes belts")
 
 
-def _rotor(case: Machine) -> None:
+def _check_rotor(case: Machine) -> None:
     rotor = case.rotor
-    for key in ("mmf", "sheet_conductance"):
-        require(not (getattr(rotor, key) and case.solid), f"rotor.{key}", "lies on the core, so inner must be above 0")
     given = rotor.model_fields_set
-    require("mmf" in given or not rotor.load_angle, "rotor.load_angle", "needs rotor.mmf")
-    require("sheet_conductance" in given or not rotor.sheet_thickness, "rotor.sheet_thickness", "needs a conductance")
-    require(not (rotor.sheet_thickness and case.wound), "rotor.sheet_thickness", "under belts, make the sheet a layer")
+    if case.solid:
+        no_core = "lies on the core, so inner must be above 0"
+        require(not rotor.mmf, "rotor.mmf", no_core)
+        require(not rotor.sheet_conductance, "rotor.sheet_conductance", no_core)
+    if rotor.load_angle:
+        require("mmf" in given, "rotor.load_angle", "needs rotor.mmf")
+    if rotor.sheet_thickness:
+        require("sheet_conductance" in given, "rotor.sheet_thickness", "needs a conductance")
+        require(not case.wound, "rotor.sheet_thickness", "under belts, make the sheet a layer")
     if rotor.mmf and case.speed is not None:
         require(
             math.isclose(case.speed, case.synchronous_speed, rel_tol=SYNCHRONOUS_WITHIN),
@@ -95,25 +132,35 @@ def _rotor(case: Machine) -> None:
         )
 
 
-def _winding(case: Machine) -> None:
+def _check_winding(case: Machine) -> None:
     for layer in case.layers:
         if not layer.belts:
             continue
-        key, belts = f"layers.{layer.name}.belts", layer.belts
-        require(len(belts) <= limits.BELTS, key, f"{len(belts)} is past the limit of {limits.BELTS}")
+        key = f"layers.{layer.name}.belts"
+        _require_at_most(len(layer.belts), limits.BELTS, key)
         require(layer.stationary, key, "belts belong to a layer with stationary = true")
         require(not layer.conductivity, key, "a winding is stranded, so its layer must not conduct")
-        require(all(0.1 <= belt.width <= 360 for belt in belts), key, "a width is 0.1 to 360 electrical degrees")
-        net = abs(sum(belt.phasor * belt.width for belt in belts))
-        total = sum(abs(belt.phasor) * belt.width for belt in belts)
-        require(net <= 1e-9 * total, key, "the currents must add up to zero; a return belt is missing")
+        for belt in layer.belts:
+            require(NARROWEST_BELT <= belt.width <= 360, key, f"a width is {NARROWEST_BELT} to 360 electrical degrees")
+
+        currents = [belt.phasor * belt.width for belt in layer.belts]
+        net = abs(sum(currents))
+        gross = sum(abs(current) for current in currents)
+        require(net <= CURRENTS_CANCEL * gross, key, "the currents must add up to zero; a return belt is missing")
 
 
-def _skin(case: Machine) -> None:
+def _check_skin_depths(case: Machine) -> None:
     for index, layer in enumerate(case.layers):
-        extent = 1.0 if case.coordinates.curved else layer.outer - case.edges[index]
+        # A rate is per unit of ln r, which counts the skin depths in one radius, or else per metre.
+        size = decay_rates(case, index, layer.outer).fastest.max()
+        if not case.coordinates.curved:
+            size *= layer.outer - case.edges[index]
         require(
-            decay_rates(case, index, layer.outer).fastest.max() * extent <= limits.SKIN_DEPTHS,
+            size <= limits.SKIN_DEPTHS,
             f"layers.{layer.name}",
             f"its size in skin depths (or decay lengths) is past the limit of {limits.SKIN_DEPTHS:,}",
         )
+
+
+def _require_at_most(count: int, limit: int, key: str) -> None:
+    require(count <= limit, key, f"{count} is past the limit of {limit}")

@@ -13,17 +13,21 @@ Pair = tuple[complex, complex]
 TensorValue = complex | Pair | tuple[Pair, Pair]
 
 # Far outside any machine, and far enough inside floating point that squares and products stay finite.
-LARGEST, SMALLEST = 1e30, 1e-30
+LARGEST = 1e30
+SMALLEST = 1e-30
+
+# A message quotes at most so many characters of a value, which may be a whole table.
+QUOTED_VALUE = 60
 
 
 def as_complex(value: Any) -> complex:
     """A finite number from a number, or from text such as "0.1+0.2j", "2i", "1/30" or "1.0D-3"."""
     if isinstance(value, bool) or not isinstance(value, str | Complex):
-        raise ValueError(f"must be a number, not {_shown(value)}")
+        raise ValueError(f"must be a number, not {shown(value)}")
     try:
         number = _parse(value) if isinstance(value, str) else complex(value)
     except (ValueError, ZeroDivisionError, OverflowError):
-        raise ValueError(f"must be a number, not {_shown(value)}") from None
+        raise ValueError(f"must be a number, not {shown(value)}") from None
     if not cmath.isfinite(number):
         raise ValueError(f"must be a finite number, not {value}")
     size = max(abs(number.real), abs(number.imag))
@@ -33,14 +37,19 @@ def as_complex(value: Any) -> complex:
 
 
 def _parse(text: str) -> complex:
-    text = re.sub(r"\s*([-+/])\s*", r"\1", text.strip().lower().replace("−", "-"))
-    text = re.sub(r"i(?=\)?$)", "j", re.sub(r"(?<=[\d.])d(?=[-+]?\d)", "e", text))
+    text = text.strip().lower().replace("\N{MINUS SIGN}", "-")
+    text = re.sub(r"\s*([-+/])\s*", r"\1", text)  # 1 + 2j
+    text = re.sub(r"(?<=[\d.])d(?=[-+]?\d)", "e", text)  # 1.0d-3
+    text = re.sub(r"i(?=\)?$)", "j", text)  # 2i
     numerator, slash, denominator = text.partition("/")
-    return complex(numerator) / complex(denominator) if slash else complex(text)
+    if slash:
+        return complex(numerator) / complex(denominator)
+    return complex(text)
 
 
-def _shown(value: Any) -> str:
-    return repr(value)[:60]
+def shown(value: Any) -> str:
+    """A value as a message quotes it."""
+    return repr(value)[:QUOTED_VALUE]
 
 
 def as_real(value: Any) -> float:
@@ -73,29 +82,44 @@ def as_whole(value: Any) -> int:
 
 def as_tensor(value: Any) -> TensorValue:
     """A number, [along 1, along 2] or a 2×2 matrix, whose Hermitian part is positive definite."""
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    tensor: TensorValue
-    if not isinstance(value, list | tuple):
-        tensor = as_complex(value)
-    elif _is_pair(value) and all(_is_pair(row) for row in value):
-        (a, b), (c, d) = value
-        tensor = ((as_complex(a), as_complex(b)), (as_complex(c), as_complex(d)))
-    elif _is_pair(value) and not any(isinstance(entry, list | tuple) for entry in value):
-        tensor = (as_complex(value[0]), as_complex(value[1]))
-    else:
-        raise ValueError("must be a number, [along 1, along 2] or a 2×2 matrix")
+    tensor = _tensor_entries(value)
+    # Sylvester's criterion, on the Hermitian part
     (a, b), (c, d) = as_matrix(tensor)
-    if a.real <= 0 or a.real * d.real <= abs((b + c.conjugate()) / 2) ** 2:
+    off_diagonal = (b + c.conjugate()) / 2
+    if a.real <= 0 or a.real * d.real <= abs(off_diagonal) ** 2:
         raise ValueError("is not positive definite: its Hermitian part must store energy for every direction of B")
     return tensor
 
 
+def _tensor_entries(value: Any) -> TensorValue:
+    """A tensor in the shape that it was given in, with complex entries."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not _is_list(value):
+        return as_complex(value)
+    if _is_pair(value):
+        first, second = value
+        if _is_pair(first) and _is_pair(second):
+            return _as_pair(first), _as_pair(second)
+        if not _is_list(first) and not _is_list(second):
+            return _as_pair(value)
+    raise ValueError("must be a number, [along 1, along 2] or a 2×2 matrix")
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple)
+
+
 def _is_pair(value: Any) -> bool:
-    return isinstance(value, list | tuple) and len(value) == 2
+    return _is_list(value) and len(value) == 2
+
+
+def _as_pair(value: Any) -> Pair:
+    return as_complex(value[0]), as_complex(value[1])
 
 
 def as_matrix(tensor: Any) -> tuple[Pair, Pair]:
+    """The two rows of a tensor that is held as a number, as its diagonal or in full."""
     if not isinstance(tensor, tuple):
         return ((tensor, 0j), (0j, tensor))
     if isinstance(tensor[0], tuple):
@@ -107,7 +131,9 @@ def written(tensor: Any) -> Any:
     """A tensor as a case file or JSON holds it: lists of numbers, with complex ones as text."""
     if isinstance(tensor, tuple):
         return [written(entry) for entry in tensor]
-    return f"{tensor.real!r}{tensor.imag:+}j" if tensor.imag else tensor.real
+    if tensor.imag:
+        return f"{tensor.real!r}{tensor.imag:+}j"
+    return tensor.real
 
 
 Real = Annotated[float, PlainValidator(as_real)]

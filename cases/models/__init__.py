@@ -1,6 +1,6 @@
 """What the rest of the code must know of each model. It asks the model's record, and never tests its name."""
 
-from ..records import Machine
+from ..machine import Machine
 from .latitude import Latitude
 from .maxwell import Maxwell
 from .model import Model

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..records import Machine
+from ..machine import Machine
 from .spherical import Spherical
 
 

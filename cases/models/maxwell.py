@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..errors import require
-from ..records import Machine
+from ..machine import Machine
 from .spherical import Spherical
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ..records import Machine
+from ..machine import Machine
 
 
 class Model(ABC):

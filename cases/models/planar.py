@@ -3,7 +3,7 @@
 import math
 
 from ..errors import require
-from ..records import Machine
+from ..machine import Machine
 from .model import Model
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..errors import require
-from ..records import Machine
+from ..machine import Machine
 from .model import Model
 
 HIGHEST_DEGREE = 1000  # far above any winding's

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from eddybench.cases import MU0, Case, InputError, bundled_cases, load_case
 from eddybench.cases.assignments import parse_assignments
-from eddybench.cases.settings import parse_toml
+from eddybench.cases.toml import parse_toml
 from eddybench.cases.values import as_complex
 from hypothesis import given, settings
 from hypothesis import strategies as st
