@@ -11,14 +11,14 @@ import os
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from eddybench.analytic import solve_exact
 from eddybench.compare.jobs.grading import judged_ladder
-from eddybench.compare.jobs.validation import from_fem, validate_ladder
-from eddybench.compare.verdicts.ladder import rung
+from eddybench.compare.jobs.validation import validate_ladder
+from eddybench.compare.measure.builtin import from_fem
+from eddybench.compare.measure.references import with_values
 from eddybench.meshes import mesh_ladder
 from machines import random_case
 from mistakes import MISTAKES, planted, rng_for, solver_of
@@ -36,10 +36,9 @@ def judged(case, solved_case, route, order, family):
         meshes = [mesh_ladder(case, 1, size=size * order**0.5, **shape)[0] for size in (0.5, 0.27, 0.15)]
     exact, force, levels = solve_exact(case), case.coordinates.force_name, []
     for mesh in meshes:
-        numerical = from_fem(solver(case, mesh, order))
-        values = {force: numerical.values[f"{force}_arkkio"], "loss": numerical.values["loss"]}
-        orders = {name: numerical.orders[name] for name in ("B" if case.model == "maxwell" else "AB")}
-        levels.append((rung(exact, replace(numerical, values=values, orders=orders)), order))
+        level = from_fem(exact, solver(case, mesh, order), fields="B" if case.model == "maxwell" else "AB")
+        values = {force: level.values[f"{force}_arkkio"], "loss": level.values["loss"]}
+        levels.append(with_values(exact, level, values))
     return judged_ladder(exact, levels, route, None)
 
 

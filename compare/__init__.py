@@ -1,7 +1,8 @@
 """Norms, rates, verdicts and reports, for the built-in solver or anyone else's."""
 
 from .grid_index import gci, grid_convergence
-from .jobs.convergence.results import Convergence, Level, Report
+from .jobs.convergence.report import Report
+from .jobs.convergence.results import Convergence
 from .jobs.exporting import export
 from .jobs.grading import grade
 from .jobs.running import grade_command
@@ -11,6 +12,7 @@ from .jobs.sweeping import sweep
 from .jobs.validation import validate
 from .literature.record import published
 from .measure.arrays import SolverResult
+from .measure.level import Level
 
 __all__ = [
     "Convergence",

@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..measure.norms import Sums, projected_fields
+from ..measure.level import Level
+from ..measure.moments import ProjectionSums, projected_fields
+from ..measure.norms import SquaredNorms
 from ..verdicts import rates
-from ..verdicts.ladder import Ladder, Rung
+from ..verdicts.ladder import Ladder
 from .suspects import UNSOLVABLE, Parameter, Rival, parameters, rival_of, suspects
 
 EXPLAINS = 0.25  # a suspect may leave this share of the limit's error unexplained
@@ -50,9 +52,9 @@ class _Inquiry:
     def __init__(self, ladder: Ladder) -> None:
         self.ladder, self.case, self.bias = ladder, ladder.case, ladder.bias
         # A suspect differs from the exact field smoothly, so any fine level with all its cells can measure that.
-        whole = [level for level in ladder.levels[-2:] if level.measured.complete]
+        whole = [level for level in ladder.levels[-2:] if level.keeps_every_cell]
         self.probe = (whole or [ladder.finest])[-1 if len(ladder.levels) < 3 else 0]
-        self.error = self.bias.value if self.bias else ladder.projection(ladder.finest.measured.moments)
+        self.error = self.bias.value if self.bias else ladder.projection(ladder.finest.projections.error)
         self.size = float(np.linalg.norm(self.error))
         self.noise = 0.7 * ladder.sight + 0.02 * self.size
 
@@ -75,10 +77,13 @@ class _Inquiry:
 
     def _shift(self, rival: Rival) -> np.ndarray:
         """The moments of the suspect's field less the exact one."""
-        sums = Sums(self.case, projected_fields(self.probe.numerical))
-        for samples, exact in self.probe.measured.kept:
-            sums.add(samples, exact, {name: field - exact[name] for name, field in rival(samples, exact).items()})
-        return self.ladder.projection(sums.relative(sums.moments))
+        exact_norms = SquaredNorms(self.case)
+        sums = ProjectionSums(self.case, self.probe.promised_rates)
+        for samples, exact in self.probe.kept:
+            differences = {name: field - exact[name] for name, field in rival(samples, exact).items()}
+            exact_norms.add(samples, exact)
+            sums.add(samples, exact, differences)
+        return self.ladder.projection(sums.relative_to(exact_norms).error)
 
     def _suspects(self) -> Iterator[_Lead]:
         for suspect in suspects(self.case):
@@ -90,7 +95,7 @@ class _Inquiry:
                     return
 
     def _constant(self) -> _Lead:
-        shape = self.ladder.projection(self.ladder.finest.measured.exact_moments)
+        shape = self.ladder.projection(self.ladder.finest.projections.exact)
         excess = complex(np.vdot(shape, self.error) / np.vdot(shape, shape))
         left, factor = float(np.linalg.norm(self.error - excess * shape)), 1 + excess
         code, matches, mend = _named_factor(factor, NEAR if self.bias else 2.5 * NEAR)
@@ -147,16 +152,16 @@ class _Inquiry:
         name = ladder.fields[0]
         after = self._errors_against(ladder.finest, lead.rival)
         if self.bias is None:
-            before = ladder.finest.measured.errors
+            before = ladder.finest.field_errors
             telling = len(ladder.fields) > 1 or name == "B" or before[name] > 0.15
             if telling and all(
-                after[key] < before[key] / 2 for key in projected_fields(ladder.finest.numerical) if key in before
+                after[key] < before[key] / 2 for key in projected_fields(ladder.finest.promised_rates) if key in before
             ):
                 return f"the error in {name} then drops from {before[name]:.2g} to {after[name]:.2g}"
             return None
         if after[name] <= max(3 * ladder.floors(name)[-1], 0.01 * ladder.errors(name)[-1]) and after[name] < 1e-3:
             return f"the error in {name} then drops to {after[name]:.2g}"
-        coarse = ladder.rungs[-2]
+        coarse = ladder.distinct[-2]
         errors = [self._errors_against(ladder.levels[coarse], lead.rival)[name], after[name]]
         rate = rates.rate([ladder.h[coarse], ladder.h[-1]], errors, 0, 1)
         if rate > 0.55 * min(ladder.expected(name), 2):
@@ -165,12 +170,14 @@ class _Inquiry:
             return f"the error in {name} then drops from {ladder.errors(name)[-1]:.2g} to {after[name]:.2g}"
         return None
 
-    def _errors_against(self, level: Rung, rival: Rival) -> dict[str, float]:
-        sums = Sums(self.case, ())
-        for samples, exact in level.measured.kept:
+    def _errors_against(self, level: Level, rival: Rival) -> dict[str, float]:
+        other_norms = SquaredNorms(self.case)
+        error_norms = SquaredNorms(self.case)
+        for samples, exact in level.kept:
             other = rival(samples, exact)
-            sums.add(samples, other, {name: samples.fields[name] - field for name, field in other.items()})
-        return dict.fromkeys(self.ladder.fields, math.inf) | sums.relative_errors()
+            other_norms.add(samples, other)
+            error_norms.add(samples, {name: samples.fields[name] - field for name, field in other.items()})
+        return dict.fromkeys(self.ladder.fields, math.inf) | error_norms.relative_to(other_norms)
 
 
 def _least_squares(slope: np.ndarray, target: np.ndarray) -> float:

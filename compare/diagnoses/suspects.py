@@ -10,7 +10,7 @@ from ...analytic import ExactSolution
 from ...cases import MU0, Case, InputError
 from ...cases.results import Samples
 from ...cases.values import as_tensor
-from ..measure.norms import FieldArrays, exact_fields, window
+from ..measure.graded import FieldArrays, exact_fields, window
 
 # From samples and their exact fields to the suspect's fields at the same points
 Rival = Callable[[Samples, FieldArrays], FieldArrays]

@@ -44,7 +44,7 @@ def three_dimensional(ladder: Ladder) -> Diagnosis | None:
     if ladder.case.model != "latitude" or "B" not in ladder.fields:
         return None
     geometry, polar, total = ladder.case.coordinates, 0.0, 0.0
-    for samples, _ in ladder.finest.measured.kept:
+    for samples, _ in ladder.finest.kept:
         B = geometry.to_local(samples.fields["B"].reshape(-1, 3).T, geometry.local(samples.points.reshape(-1, 3)))
         polar += samples.weights.ravel() @ np.abs(B[2]) ** 2
         total += samples.weights.ravel() @ squared(B.T)
@@ -59,7 +59,7 @@ def three_dimensional(ladder: Ladder) -> Diagnosis | None:
 
 def stalled(ladder: Ladder) -> Diagnosis:
     name = min(ladder.fields, key=lambda name: (ladder.rate(name) or 0) / ladder.expected(name))
-    shares, rate = ladder.finest.measured.shares[name], ladder.rate(name)
+    shares, rate = ladder.finest.error_shares[name], ladder.rate(name)
     layer = ladder.case.layers[int(shares.argmax())].name
     return Diagnosis(
         "stalled",

@@ -16,7 +16,7 @@ from ...meshes.ball import ball_mesh
 from ...meshes.formats import FORMATS, write_vtu
 from ...meshes.ladder import coarsest_mesh, refinements, require_fits
 from ...meshes.nodal import BOUNDARY_TAGS, NodalMesh, nodal_mesh
-from ..measure.norms import window
+from ..measure.graded import window
 from ..report.files import staging
 from .statement import statement
 

@@ -17,13 +17,16 @@ from ...cases.scales import smoothness
 from ...cases.values import as_real
 from ..measure.arrays import SolverResult, as_result
 from ..measure.foreign import Reading, from_result
-from ..measure.numerical import Numerical
-from ..measure.own_values import OwnValues, read_values
+from ..measure.level import Level
+from ..measure.measuring import measure
+from ..measure.own_values import with_own_values
+from ..measure.references import references
 from ..readers import read_result
-from ..verdicts.ladder import Ladder, Rung, references, rung
+from ..verdicts.ladder import Ladder
 from ..verdicts.verdict import BAND, Finding, percent
 from .convergence.assessment import assess
-from .convergence.results import Convergence, Report
+from .convergence.report import Report
+from .convergence.results import Convergence
 from .progress import Progress
 
 ResultLike = str | PathLike[str] | SolverResult
@@ -62,8 +65,7 @@ def grade(
             progress(name, done, len(given))
         levels.append(measured_level(exact, result, name, field, Reading(size, order, length_unit)))
     if values is not None:
-        rows = read_values(values, references(exact), [level.numerical for level, _ in levels])
-        levels = [(with_values(level, row), found) for (level, found), row in zip(levels, rows, strict=True)]
+        levels = with_own_values(exact, levels, values)
     return Report([judged_ladder(exact, levels, "your solver", tolerance)])
 
 
@@ -75,23 +77,21 @@ def require_options(tolerance: float | None, order: int | None, sizes: Iterable[
         raise InputError(f"--order: must be 1 to 10, not {order}")
 
 
-def measured_level(
-    exact: ExactSolution, result: ResultLike, name: str, field: str | None, reading: Reading
-) -> tuple[Rung, int]:
-    """The level, which no longer holds the result's arrays, and the order of its elements."""
+def measured_level(exact: ExactSolution, result: ResultLike, name: str, field: str | None, reading: Reading) -> Level:
+    """The level, which no longer holds the result's arrays."""
     keys = references(exact)
     if isinstance(result, SolverResult):
         require_options(None, None, [result.h])
         read, functions = as_result(exact.case, result, name)
-        numerical, order = from_result(exact.case, read, replace(reading, h=reading.h or result.h), functions)
-        numerical = replace(numerical, values=_checked(result.values, keys, name))
+        level, samples = from_result(exact.case, read, replace(reading, h=reading.h or result.h), functions)
+        level = replace(level, values=_checked(result.values, keys, name))
     else:
-        numerical, order = from_result(exact.case, read_result(result, field), reading)
+        level, samples = from_result(exact.case, read_result(result, field), reading)
     with threadpool_limits(1):
-        level = rung(exact, numerical)
-    if not level.measured.errors:
+        level = measure(exact, level, samples)
+    if not level.field_errors:
         raise InputError(f"{name}: the exact field is zero, or is not graded, at every one of its points")
-    return replace(level, numerical=replace(numerical, samples=tuple)), order
+    return level
 
 
 def _checked(values: Mapping[str, Any], keys: Mapping[str, Any], name: str) -> dict[str, float]:
@@ -106,34 +106,20 @@ def _checked(values: Mapping[str, Any], keys: Mapping[str, Any], name: str) -> d
     return checked
 
 
-def with_values(level: Rung, row: OwnValues) -> Rung:
-    numerical = level.numerical
-    changes = {
-        "values": numerical.values | row.values,
-        "round_off": numerical.round_off | {"values": max(row.precision, 1e-10)},
-    }
-    return replace(
-        level, numerical=replace(numerical, unknowns=row.unknowns, seconds=row.seconds or numerical.seconds, **changes)
-    )
-
-
 def judged_ladder(
     exact: ExactSolution,
-    levels: list[tuple[Rung, int]],
+    levels: list[Level],
     solver: str,
     tolerance: float | None,
     more: Iterable[Finding] = (),
 ) -> Convergence:
-    rungs, orders = _in_order([level for level, _ in levels]), {order for _, order in levels}
-    ladder = Ladder(exact, rungs, min(orders), smoothness(exact.case))
+    levels, orders = _in_order(levels), {level.order for level in levels}
+    ladder = Ladder(exact, levels, smoothness(exact.case))
     if not ladder.fields:
-        held = "; ".join(f"{level.numerical.source} has {', '.join(level.measured.errors)}" for level in rungs)
+        held = "; ".join(f"{level.source} has {', '.join(level.field_errors)}" for level in levels)
         raise InputError(f"the results have no field in common: {held}. Choose one with --field")
-    if (
-        all(level.numerical.uncertain_order for level in rungs)
-        and (ladder.rate("B") or 0) > ladder.order + 1 - 2 * BAND
-    ):
-        ladder = Ladder(exact, [_one_order_more(level) for level in rungs], ladder.order + 1, ladder.cap)
+    if all(level.uncertain_order for level in levels) and (ladder.rate("B") or 0) > ladder.order + 1 - 2 * BAND:
+        ladder = Ladder(exact, [_one_order_more(level) for level in levels], ladder.cap)
 
     more = list(more)
     if len(orders) > 1:
@@ -141,40 +127,40 @@ def judged_ladder(
             f"The results have elements of the orders {sorted(orders)}; a ladder keeps one, or names it with --order."
         )
         more.append(Finding("inconclusive", "levels", message))
-    differs = ladder.finest.numerical.written_B_differs
+    differs = ladder.finest.written_B_differs
     if differs and "B" in ladder.fields and differs > 2 * ladder.errors("B")[-1] + 0.01:
         message = (
             f"The written B is {percent(differs)} off the curl of A, which was graded: check it with --field B=NAME."
         )
         more.append(Finding("inconclusive", "coverage", message))
-    partial = {key for level in rungs for key in level.numerical.values} - set(ladder.values)
+    partial = {key for level in levels for key in level.values} - set(ladder.values)
     more += [
         Finding("inconclusive", key, f"The {key} is given for only some of the levels.") for key in sorted(partial)
     ]
     return assess(ladder, solver, ladder.values, tolerance, more)
 
 
-def _one_order_more(level: Rung) -> Rung:
-    orders = {name: order + 1 for name, order in level.numerical.orders.items()}
-    return Rung(replace(level.numerical, orders=orders), replace(level.measured, best={}))
+def _one_order_more(level: Level) -> Level:
+    orders = {name: order + 1 for name, order in level.promised_rates.items()}
+    return replace(level, order=level.order + 1, promised_rates=orders, best_errors={})
 
 
-def _in_order(rungs: list[Rung]) -> list[Rung]:
+def _in_order(levels: list[Level]) -> list[Level]:
     """Coarse to fine; without sizes, by falling error."""
-    if all(level.numerical.h for level in rungs):
-        rungs = sorted(rungs, key=lambda level: -(level.numerical.h or 0))
+    if all(level.h for level in levels):
+        levels = sorted(levels, key=lambda level: -(level.h or 0))
     else:
-        rungs = sorted(rungs, key=lambda level: -min(level.measured.errors.values()))
-    for coarse, fine in itertools.pairwise(rungs):
-        errors = fine.measured.errors
-        twins = coarse.numerical.cells == fine.numerical.cells and coarse.measured.errors == errors
-        if (twins and max(errors.values()) > 1e-12) or _same_size(coarse.numerical, fine.numerical):
+        levels = sorted(levels, key=lambda level: -min(level.field_errors.values()))
+    for coarse, fine in itertools.pairwise(levels):
+        errors = fine.field_errors
+        twins = coarse.cells == fine.cells and coarse.field_errors == errors
+        if (twins and max(errors.values()) > 1e-12) or _same_size(coarse, fine):
             raise InputError(
-                f"{coarse.numerical.source} and {fine.numerical.source}: the same mesh, or the same size, is given "
+                f"{coarse.source} and {fine.source}: the same mesh, or the same size, is given "
                 "twice; a ladder needs a different one for each level"
             )
-    return rungs
+    return levels
 
 
-def _same_size(one: Numerical, other: Numerical) -> bool:
+def _same_size(one: Level, other: Level) -> bool:
     return bool(one.h and other.h and math.isclose(one.h, other.h, rel_tol=1e-5))

@@ -10,13 +10,14 @@ from ...analytic import ExactSolution
 from ...cases import Case, InputError, load_case
 from ...meshes.ladder import usable_family
 from ..measure.foreign import Reading
-from ..measure.own_values import read_values
+from ..measure.level import Level
+from ..measure.own_values import with_own_values
+from ..measure.references import references
 from ..report.files import require_writable
-from ..verdicts.ladder import Rung, references
 from ..verdicts.verdict import Finding
-from .convergence.results import Report
+from .convergence.report import Report
 from .exporting import MeshChoice
-from .grading import judged_ladder, measured_level, require_options, with_values
+from .grading import judged_ladder, measured_level, require_options
 from .progress import Progress
 from .solver_command import TIMEOUT, Outputs, SolverCommand
 
@@ -57,7 +58,7 @@ def grade_command(
             error = f"level {level + 1} of {levels}: {fault}"
             break
     more = [Finding("inconclusive", "solver", error)] if error else []
-    found = min((found for _, found in finished), default=order)
+    found = min((level.order for level in finished), default=order)
     if found < order:
         more.append(
             Finding(
@@ -70,15 +71,13 @@ def grade_command(
     return Report(studies, notes=[reason] if reason else [], error=error)
 
 
-def measured_outputs(
-    exact: ExactSolution, outputs: Outputs, field: str | None, reading: Reading, size: float
-) -> tuple[Rung, int]:
+def measured_outputs(exact: ExactSolution, outputs: Outputs, field: str | None, reading: Reading, size: float) -> Level:
     """`size` stands for h if the result is a point table."""
-    level, order = measured_level(exact, outputs.result, str(outputs.result), field, reading)
-    level = replace(level, numerical=replace(level.numerical, h=level.numerical.h or size, seconds=outputs.seconds))
+    level = measured_level(exact, outputs.result, str(outputs.result), field, reading)
+    level = replace(level, h=level.h or size, seconds=outputs.seconds)
     if outputs.values:
-        level = with_values(level, read_values(outputs.values, references(exact), [level.numerical])[0])
-    return level, order
+        (level,) = with_own_values(exact, [level], outputs.values)
+    return level
 
 
 def _new_run(runs: Path) -> Path:

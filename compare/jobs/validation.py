@@ -14,15 +14,17 @@ from ...fem.formulations import FORMULATIONS
 from ...fem.system import thread_pools
 from ...meshes import Mesh
 from ...meshes.ladder import coarsest_mesh, refinements, require_fits, usable_family
-from ..measure.numerical import Numerical
-from ..verdicts.ladder import Ladder, Rung, references, rung
+from ..measure.builtin import from_fem
+from ..measure.level import Level
+from ..measure.references import references
+from ..verdicts.ladder import Ladder
 from ..verdicts.verdict import BAND, findings
 from .convergence.assessment import assess
-from .convergence.results import Convergence, Report
+from .convergence.report import Report
+from .convergence.results import Convergence
 from .progress import Progress
 
 DEFAULT_CASES = ("linear-aluminium-on-iron", "cylinder-solid-rotor", "sphere-latitude", "sphere-maxwell")
-ROUND_OFF = 2e-10
 GOALS = {2: 1e-4, 3: 1e-6, 4: 1e-9}  # in force and loss, for a ladder whose length is left open
 CHEAP, DEAREST = 30_000, 400_000  # unknowns: a fourth level is added below the first, and any level below the second
 
@@ -80,14 +82,14 @@ def validate_ladder(
     case, order = coarsest.case, order or coarsest.order
     exact, judged = ExactSolution(case), judged_values(case)
     references(exact)
-    rungs: list[Rung] = []
+    measured: list[Level] = []
     with thread_pools().limit(limits=1):
         for level, mesh in enumerate(refinements(coarsest)):
             if step:
                 step(level)
-            rungs.append(rung(exact, from_fem(solver(case, mesh, order))))
-            ladder = builtin_ladder(exact, rungs, order)
-            if len(rungs) == levels or (levels is None and _long_enough(ladder, judged)):
+            measured.append(from_fem(exact, solver(case, mesh, order)))
+            ladder = builtin_ladder(exact, measured)
+            if len(measured) == levels or (levels is None and _long_enough(ladder, judged)):
                 return assess(ladder, f"scikit-fem, {coarsest.family} meshes", judged)
     raise AssertionError("refinements never end")
 
@@ -96,15 +98,15 @@ def judged_values(case: Case) -> list[str]:
     return [case.coordinates.force_name, "loss", "voltage"]
 
 
-def builtin_ladder(exact: ExactSolution, rungs: list[Rung], order: int) -> Ladder:
+def builtin_ladder(exact: ExactSolution, levels: list[Level]) -> Ladder:
     """The built-in meshes are graded towards every rough point but the corners of belts, and as far as digits allow."""
     rough = smoothness(exact.case)
     beyond_grading = rough < 0.25 or model_of(exact.case).pole_exponent(exact.case) < 1
-    return Ladder(exact, rungs, order, rough if beyond_grading else 2.0 if exact.case.wound else np.inf)
+    return Ladder(exact, levels, rough if beyond_grading else 2.0 if exact.case.wound else np.inf)
 
 
 def _long_enough(ladder: Ladder, judged: list[str]) -> bool:
-    next_size, count = 4 * (ladder.finest.numerical.unknowns or 0), len(ladder.levels)
+    next_size, count = 4 * (ladder.finest.unknowns or 0), len(ladder.levels)
     if count < 3 or (count == 3 and next_size < CHEAP and ladder.order < 4):
         return False
     if next_size > DEAREST or count == 8:
@@ -118,34 +120,3 @@ def _long_enough(ladder: Ladder, judged: list[str]) -> bool:
     names = [name for name in ladder.fields if ladder.rate(name) and (name == "B" or ladder.case.model != "maxwell")]
     in_band = all(abs((ladder.rate(name) or 0) - ladder.expected(name)) <= BAND for name in names)
     return accurate and (in_band or ladder.cap < ladder.order or count > 4)
-
-
-def from_fem(solution: FemSolution) -> Numerical:
-    case, k, result = solution.case, solution.order, solution.performance
-    name = case.coordinates.force_name
-    potential = k if case.model == "maxwell" else k + 1  # a Nédélec field gains no order in L2
-    orders = {"A": potential, "B": k, "J": k if case.wound and case.rotor_speed else potential}
-    values = {name: result.force, "loss": result.loss}
-    values |= {f"{name}_{method}": force for method, force in solution.forces.items()}
-    values |= {f"{name}_lorentz": result.force_lorentz, f"{name}_material": result.force_material}
-    values |= {"active_power": result.active_power, "mechanical_power": result.mechanical_power}
-    optional = {
-        key: getattr(result, key)
-        for key in ("tensor_loss", "reactive_power", "reactive_field", "reactive_core", "voltage")
-    }
-    values |= {key: value for key, value in optional.items() if value is not None}
-    values |= {
-        f"layers.{layer.name}.loss": result.layer_loss[layer.name] for layer in case.layers if layer.conductivity
-    }
-    return Numerical(
-        samples=solution.samples,
-        h=solution.mesh.size,
-        cells=solution.mesh.cell_count,
-        orders=orders,
-        round_off=dict.fromkeys("ABJ", ROUND_OFF),
-        values=values,
-        unknowns=solution.unknowns,
-        seconds=solution.seconds,
-        straight=case.coordinates.curved and solution.mesh.order == 1 < k,
-        stretched=solution.mesh.paired is None,
-    )

@@ -8,7 +8,7 @@ from ...cases import Case, InputError
 from ..readers.records import Result
 from . import extent, polynomials
 from .frames import Frame, Meridian, Section
-from .norms import graded_layers
+from .graded import graded_layers
 from .survey import Survey
 
 

@@ -11,7 +11,8 @@ from ..readers.records import Result
 from . import extent, polynomials
 from .cell_fields import CellFields, gradable
 from .frames import Frame, frame_of
-from .numerical import Numerical
+from .level import Level
+from .measuring import SampleSource
 from .sampling import CHUNK, Functions, Sampler
 from .survey import survey
 
@@ -29,8 +30,8 @@ class Reading:
 
 def from_result(
     case: Case, result: Result, reading: Reading, functions: Functions | None = None
-) -> tuple[Numerical, int]:
-    """The level, and the order of its elements."""
+) -> tuple[Level, SampleSource]:
+    """The level without its errors, and the samples to measure them from."""
     if np.abs(result.points).max() > 1e30:
         raise InputError(f"{result.source}: a coordinate is {np.abs(result.points).max():.3g}, beyond any machine")
     place = "--length-unit" if reading.length_unit else result.source
@@ -38,7 +39,7 @@ def from_result(
     x1 = case.coordinates.local(frame.points(result.points * unit)).x1
     if not result.blocks:
         extent.require_fit(case, result.source, x1, unit, is_mesh=False)
-        return _from_points(frame, result, x1, unit, reading), reading.order or 1
+        return _from_points(frame, result, x1, unit, reading)
     corners = np.concatenate(
         [x1[block.nodes[:, : polynomials.CORNERS[block.shape]]].ravel() for block in result.blocks]
     )
@@ -50,17 +51,20 @@ def from_result(
 
 def _from_cells(
     frame: Frame, result: Result, x1: np.ndarray, unit: float, reading: Reading, functions: Functions
-) -> tuple[Numerical, int]:
+) -> tuple[Level, SampleSource]:
     mesh = survey(frame.case, result, x1, unit)
     fields = CellFields(frame, result, mesh, tuple(functions), reading.order)
     sampler, order = Sampler(frame, result, unit, mesh, fields, functions), fields.order
     floor = max(3 * result.precision, SOLVER_TOLERANCE)
     in_curl = min(result.precision * mesh.steepness * order**2, 0.3) * ("B" in fields.derived)
-    numerical = Numerical(
-        samples=sampler.samples,
+    level = Level(
+        values={},
+        errors={},
+        layer_errors={},
+        order=order,
         h=reading.h or mesh.h,
         cells=mesh.cells,
-        orders=fields.orders,
+        promised_rates=fields.orders,
         round_off={name: max(floor, in_curl * (name == "B")) for name in fields.orders},
         source=result.source,
         straight=order > 1 and frame.case.coordinates.curved and mesh.straight,
@@ -71,10 +75,12 @@ def _from_cells(
         gaps=tuple(extent.gaps(frame.case, result.source, mesh.shares, is_mesh=True)),
         notes=(*result.notes, *mesh.notes, *fields.notes),
     )
-    return numerical, order
+    return level, sampler.samples
 
 
-def _from_points(frame: Frame, result: Result, x1: np.ndarray, unit: float, reading: Reading) -> Numerical:
+def _from_points(
+    frame: Frame, result: Result, x1: np.ndarray, unit: float, reading: Reading
+) -> tuple[Level, SampleSource]:
     """Every row counts the same."""
     case, order, layers = frame.case, reading.order or 1, frame.case.layer_at(x1)
     inside = (layers < len(case.layers)) | (case.exterior != "open")
@@ -106,13 +112,17 @@ def _from_points(frame: Frame, result: Result, x1: np.ndarray, unit: float, read
             values = {name: fields[name][rows, None] for name in orders}
             yield Samples(points[rows, None], weights[rows, None], layers[rows], values)
 
-    return Numerical(
-        samples=samples,
+    level = Level(
+        values={},
+        errors={},
+        layer_errors={},
+        order=order,
         h=reading.h,
         cells=len(points),
-        orders=orders,
+        promised_rates=orders,
         round_off=dict.fromkeys(orders, max(3 * result.precision, SOLVER_TOLERANCE)),
         source=result.source,
         gaps=tuple(extent.gaps(case, result.source, np.bincount(layers, weights, len(case.layers)), is_mesh=False)),
         notes=tuple(notes),
     )
+    return level, samples

@@ -1,50 +1,158 @@
-"""Projections of an error onto a few smooth fields.
+"""Projections of an error onto a few smooth fields, the modes.
 
 Discretisation error oscillates from cell to cell, so its projections are small and fall regularly. A mistake in the
 problem shifts them by a constant. Extrapolating them shows a mistake far below the error itself.
 """
 
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
 import numpy as np
 
 from ...cases import Case
 from ...cases.geometry import Local
+from ...cases.models import model_of
+from ...cases.results import Samples
 from ...cases.scales import decay_rates
+from .graded import FieldArrays, graded_layers
+from .norms import SquaredNorms
 
+# Only this many of the stator's waves are modes: the Gram matrix costs their number squared at every point.
 MOST_WAVES = 6
+
+# In a layer of fewer decay lengths than this, a fading mode is within a fifth of its flat one, and is left out.
+THIN_LAYER = 0.4
+
+# A combination of unit modes whose squared norm is below this is dropped, as normalising it would magnify noise.
+DEPENDENT = 1e-3
+
+# Stands in for the norm of a mode that vanishes; its square is still a normal number.
+_TINY_NORM = 1e-150
 
 Key = tuple[str, int, int]  # field, layer, local component
 Moments = dict[Key, np.ndarray]
 
 
+@dataclass(frozen=True)
+class Projections:
+    """Integrals against the conjugates of the modes."""
+
+    error: Moments = field(default_factory=dict)  # (modes,)
+    exact: Moments = field(default_factory=dict)  # (modes,): of the exact field
+    grams: Moments = field(default_factory=dict)  # (modes, modes): of the modes themselves
+
+
+def projected_fields(graded: Collection[str]) -> tuple[str, ...]:
+    """The graded fields whose errors are projected. J follows from A, so it stands in only where there is no A."""
+    return tuple(name for name in graded if name != "J" or "A" not in graded)
+
+
+class ProjectionSums:
+    """The projections of one comparison, as they grow."""
+
+    def __init__(self, case: Case, graded: Collection[str]) -> None:
+        self.case = case
+        self.names = projected_fields(graded)
+        self._sums = Projections()
+
+    def add(self, samples: Samples, exact: FieldArrays, errors: FieldArrays) -> None:
+        """Add one chunk: the fields are given at the points of the `samples`."""
+        for layer in np.unique(samples.layers):
+            self._add_layer(int(layer), samples, exact, errors)
+
+    def relative_to(self, exact: SquaredNorms) -> Projections:
+        """The sums over the exact field's squared norm, which makes levels and sectors comparable."""
+        return Projections(
+            error=_relative(self._sums.error, exact),
+            exact=_relative(self._sums.exact, exact),
+            grams=_relative(self._sums.grams, exact),
+        )
+
+    def _add_layer(self, layer: int, samples: Samples, exact: FieldArrays, errors: FieldArrays) -> None:
+        case = self.case
+        geometry = case.coordinates
+        cells = samples.layers == layer
+        at = geometry.local(samples.points[cells].reshape(-1, 3))
+        weights = samples.weights[cells].ravel()
+        for name in self.names:
+            if layer not in graded_layers(case, name):
+                continue
+            local_exact = geometry.to_local(exact[name][cells].reshape(-1, 3).T, at)
+            local_error = geometry.to_local(errors[name][cells].reshape(-1, 3).T, at)
+            for component in _components(case, name):
+                key = (name, layer, component)
+                shapes = modes(case, layer, at, local_exact[component])
+                weighted = shapes.conj() * weights
+                _accumulate(self._sums.error, key, weighted @ local_error[component])
+                _accumulate(self._sums.exact, key, weighted @ local_exact[component])
+                _accumulate(self._sums.grams, key, weighted @ shapes.T)
+
+
+def _components(case: Case, name: str) -> tuple[int, ...]:
+    model = model_of(case)
+    return model.flux_components if name == "B" else model.potential_components
+
+
+def _accumulate(moments: Moments, key: Key, term: np.ndarray) -> None:
+    moments[key] = moments.get(key, 0.0) + term
+
+
+def _relative(moments: Moments, exact: SquaredNorms) -> Moments:
+    relative = {}
+    for key, moment in moments.items():
+        norm = exact.total(key[0])
+        if norm:
+            relative[key] = moment / norm
+    return relative
+
+
 def modes(case: Case, layer: int, at: Local, exact: np.ndarray) -> np.ndarray:
-    """(modes, points) for one component: the exact field and the stator's other waves, each flat and fading inwards."""
-    orders = case.leading_orders[:MOST_WAVES]
-    shapes = [exact]
-    for order in dict.fromkeys([*orders[1:], -orders[0]]):
+    """The modes (modes, points) of one component, whose exact values (points,) are given.
+
+    They are the exact field, the stator's other waves and its first wave reversed: each flat, and fading inwards.
+    """
+    geometry = case.coordinates
+    first, *others = case.leading_orders[:MOST_WAVES]
+    flat = [exact]
+    for order in dict.fromkeys([*others, -first]):
         m = order * case.fundamental
-        shapes.append(np.exp(-1j * m * at.x2) * (np.sin(at.colatitude) ** abs(m) if case.coordinates.s else 1))
-    inner, outer = case.coordinates.depth(case.edges[layer : layer + 2])
-    rate = float(decay_rates(case, layer, case.edges[layer + 1]).fastest[0])
-    if rate * (outer - inner) < 0.4:
-        return np.array(shapes)
-    fading = np.exp(rate * np.minimum(case.coordinates.depth(at.x1) - outer, 0) / 2)
-    return np.array(shapes + [shape * fading for shape in shapes])
+        wave = np.exp(-1j * m * at.x2)
+        if geometry.meridian:
+            wave *= np.sin(at.colatitude) ** abs(m)
+        flat.append(wave)
+
+    inner, outer = geometry.depth(case.edges[layer : layer + 2])
+    decay_rate = float(decay_rates(case, layer, case.edges[layer + 1]).fastest[0])
+    if decay_rate * (outer - inner) < THIN_LAYER:
+        return np.array(flat)
+    below_surface = np.minimum(geometry.depth(at.x1) - outer, 0)
+    fading = np.exp(decay_rate * below_surface / 2)
+    return np.array(flat + [mode * fading for mode in flat])
 
 
-class Projection:
+class OrthonormalModes:
     """Takes moments to an orthonormal basis of the modes, where their length is the L2 norm of the projection.
 
     Over several fields, it is the root mean square of those norms.
     """
 
     def __init__(self, grams: Moments) -> None:
-        self._bases, fields = {}, len({name for name, *_ in grams})
-        for key, gram in grams.items():
-            size = np.maximum(np.sqrt(np.real(np.diag(gram))), 1e-150)
-            values, vectors = np.linalg.eigh(gram / np.outer(size, size))
-            kept = values > 1e-3
-            self._bases[key] = (vectors[:, kept] / np.sqrt(values[kept])).conj().T / size / fields**0.5
+        field_count = len({key[0] for key in grams})
+        self._bases = {key: _orthonormal(gram) / field_count**0.5 for key, gram in grams.items()}
 
     def __call__(self, moments: Moments) -> np.ndarray:
-        parts = [basis @ moments.get(key, np.zeros(basis.shape[1])) for key, basis in self._bases.items()]
-        return np.concatenate([np.zeros(0), *parts])
+        """The coordinates of all the fields, layers and components, as one vector."""
+        coordinates = [np.zeros(0)]
+        for key, basis in self._bases.items():
+            absent = np.zeros(basis.shape[1])
+            coordinates.append(basis @ moments.get(key, absent))
+        return np.concatenate(coordinates)
+
+
+def _orthonormal(gram: np.ndarray) -> np.ndarray:
+    """Q (independent modes, modes), for which Q · gram · Qᴴ = 1."""
+    norms = np.maximum(np.sqrt(np.real(np.diag(gram))), _TINY_NORM)
+    eigenvalues, eigenvectors = np.linalg.eigh(gram / np.outer(norms, norms))
+    independent = eigenvalues > DEPENDENT
+    basis = eigenvectors[:, independent] / np.sqrt(eigenvalues[independent])
+    return basis.conj().T / norms

@@ -2,85 +2,130 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import PurePath
-from typing import NamedTuple
 
 import numpy as np
 
+from ...analytic import ExactSolution
 from ...cases import InputError
 from ..readers.table import Table, read_table
-from .numerical import Numerical
+from .level import Level
+from .references import VALUE_ROUND_OFF, references, with_values
 
-_SI = {"n", "nm", "w", "v", "var"}
+# Short numbers may be round by chance, so however few digits a column has, no larger error is put down to them.
+COARSEST_ROUNDING = 1e-3
+
+_SI_UNITS = {"n", "nm", "w", "v", "var"}  # in lower case, without separators
+_UNIT_SEPARATORS = re.compile(r"[\s·*.⋅_-]")
 _ALIASES = {"loss": ("losses", "joule_loss", "rotor_loss")}
+_UNKNOWNS = ("dofs", "unknowns", "ndof")
 
 
-class OwnValues(NamedTuple):
-    values: dict[str, float]
-    unknowns: int | None
-    seconds: float | None
-    precision: float
-
-
-def read_values(path: str | PathLike[str], keys: Collection[str], levels: Sequence[Numerical]) -> list[OwnValues]:
-    """One entry for each of `levels`, which are in the order in which the user gave them."""
+def with_own_values(exact: ExactSolution, levels: Sequence[Level], path: str | PathLike[str]) -> list[Level]:
+    """The levels, which are in the order in which the user gave them, each with its row of the table."""
+    keys = references(exact)
     table = read_table(path)
-    columns = {key: column for key in keys if (column := table.find(key, *_ALIASES.get(key, ()))) is not None}
-    if not columns:
-        found = f"its columns are {', '.join(table.names)}" if table.names else "it has no header"
-        raise InputError(f"{table.source}: needs a column named {next(iter(keys))} or loss; {found}")
-    for key, column in columns.items():
-        if re.sub(r"[\s·*.⋅_-]", "", table.unit(column) or "n").lower() not in _SI:
-            raise InputError(f"{table.source}: the column {key} is in {table.unit(column)}; give it in N, N·m, W or V")
+    columns = _value_columns(table, keys)
     scalars = {key: table.real(column) for key, column in columns.items()}
-    unknowns, seconds = (_column(table, *names) for names in (("dofs", "unknowns", "ndof"), ("seconds", "time")))
-    return [
-        OwnValues(
-            {key: float(column[row]) for key, column in scalars.items()},
-            None if unknowns is None else int(unknowns[row]),
-            None if seconds is None else float(seconds[row]),
-            max(_rounding(table.texts(column)) for column in columns.values()),
+    unknowns = _numbers(table, *_UNKNOWNS)
+    seconds = _numbers(table, "seconds", "time")
+    rows = _rows(table, levels)
+    rounding = max(_rounding(table.texts(column)) for column in columns.values())
+
+    completed = []
+    for level, row in zip(levels, rows, strict=True):
+        values = {key: float(numbers[row]) for key, numbers in scalars.items()}
+        own_seconds = None if seconds is None else float(seconds[row])
+        level = replace(
+            level,
+            unknowns=None if unknowns is None else int(unknowns[row]),
+            seconds=own_seconds or level.seconds,
+            round_off=level.round_off | {"values": max(rounding, VALUE_ROUND_OFF)},
         )
-        for row in _rows(table, levels)
-    ]
+        completed.append(with_values(exact, level, level.values | values))
+    return completed
 
 
-def _column(table: Table, *names: str) -> np.ndarray | None:
+def _value_columns(table: Table, keys: Collection[str]) -> dict[str, int]:
+    """The column of each of the `keys` that the table has. It must have one, and all must be in SI units."""
+    columns = {}
+    for key in keys:
+        column = table.find(key, *_ALIASES.get(key, ()))
+        if column is not None:
+            columns[key] = column
+    if not columns:
+        header = f"its columns are {', '.join(table.names)}" if table.names else "it has no header"
+        raise InputError(f"{table.source}: needs a column named {next(iter(keys))} or loss; {header}")
+    for key, column in columns.items():
+        unit = table.unit(column)
+        if unit and _UNIT_SEPARATORS.sub("", unit).lower() not in _SI_UNITS:
+            raise InputError(f"{table.source}: the column {key} is in {unit}; give it in N, N·m, W or V")
+    return columns
+
+
+def _numbers(table: Table, *names: str) -> np.ndarray | None:
+    """The column (rows,) that has one of the names; None if there is none."""
     column = table.find(*names)
     return None if column is None else table.real(column)
 
 
 def _rounding(texts: Sequence[str]) -> float:
-    """From the longest number of a column, since a writer drops trailing zeros."""
-    digits = max(len(re.sub(r"\D", "", re.split("[eEdD]", text)[0]).lstrip("0")) for text in texts)
-    return min(5 * 10.0**-digits, 1e-3)
+    """The relative rounding of a column. It is that of the longest number, since a writer drops trailing zeros."""
+    digits = max(_significant_digits(text) for text in texts)
+    return min(5 * 10.0**-digits, COARSEST_ROUNDING)
 
 
-def _rows(table: Table, levels: Sequence[Numerical]) -> list[int]:
-    """Rows go with files by name, or else by a column that orders them, or else as both were given."""
-    named = table.find("file", "filename", "result")
-    if named is not None:
-        return [_named_row(table, named, level.source) for level in levels]
+def _significant_digits(text: str) -> int:
+    mantissa = re.split("[eEdD]", text)[0]
+    digits = re.sub(r"\D", "", mantissa)
+    return len(digits.lstrip("0"))
+
+
+def _rows(table: Table, levels: Sequence[Level]) -> list[int]:
+    """The row of each level: by its file's name, or else by a column that orders them, or else as both were given."""
+    names = table.find("file", "filename", "result")
+    if names is not None:
+        return [_named_row(table, names, level.source) for level in levels]
     if len(table.lines) != len(levels):
         raise InputError(
             f"{table.source}: has {len(table.lines)} rows for {len(levels)} results; give one row for each, or add a "
             "column 'file' that names them"
         )
-    h, counts = _column(table, "h"), _column(table, "cells", "elements")
-    counts = _column(table, "dofs", "unknowns", "ndof") if counts is None else counts
-    fineness = -h if h is not None else _column(table, "level") if counts is None else counts
-    if fineness is None or not all(level.h for level in levels):
+    fineness = _fineness(table)
+    sizes = [level.h for level in levels if level.h]
+    if fineness is None or len(sizes) < len(levels):
         return list(range(len(levels)))
     if len(set(fineness)) < len(fineness):
         raise InputError(f"{table.source}: two rows have the same size, so they cannot be matched with the results")
-    rank = np.argsort(np.argsort([-(level.h or 0) for level in levels]))
-    return np.argsort(fineness)[rank].tolist()
+    rows_coarse_to_fine = np.argsort(fineness)
+    levels_coarse_to_fine = np.argsort(-np.array(sizes))
+    ranks = np.argsort(levels_coarse_to_fine)
+    return rows_coarse_to_fine[ranks].tolist()
+
+
+def _fineness(table: Table) -> np.ndarray | None:
+    """A number (rows,) that rises as the mesh gets finer; None if no column tells."""
+    h = _numbers(table, "h")
+    counts = _numbers(table, "cells", "elements")
+    if counts is None:
+        counts = _numbers(table, *_UNKNOWNS)
+    if h is not None:
+        return -h
+    if counts is not None:
+        return counts
+    return _numbers(table, "level")
 
 
 def _named_row(table: Table, column: int, source: str) -> int:
-    parts, names = PurePath(source).parts, [PurePath(name.replace("\\", "/")).parts for name in table.texts(column)]
-    rows = [row for row, name in enumerate(names) if name and name[-len(parts) :] == parts[-len(name) :]]
+    """The one row whose path ends as the result's does, or the reverse."""
+    result = PurePath(source).parts
+    rows = []
+    for row, text in enumerate(table.texts(column)):
+        named = PurePath(text.replace("\\", "/")).parts
+        if named and named[-len(result) :] == result[-len(named) :]:
+            rows.append(row)
     if len(rows) != 1:
         raise InputError(f"{table.source}: {len(rows)} rows name the result {source}, and one must")
     return rows[0]

@@ -1,97 +1,47 @@
 """A ladder of levels, measured against the exact solution: the evidence for a verdict."""
 
 import itertools
-from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ...analytic import ExactSolution
-from ...cases import InputError
-from ...cases.methods import METHODS
-from ..measure.moments import Projection
-from ..measure.norms import Measurement, measure
-from ..measure.numerical import Numerical
+from ..measure.level import Level
+from ..measure.moments import OrthonormalModes
+from ..measure.references import VALUE_ROUND_OFF, references
 from . import rates
 
-ZERO = 1e-12  # an exact value below this share of its scale counts as zero
-VALUE_ROUND_OFF = 1e-10
 IMMATERIAL = 5e-4  # a bias that is below this, and below the finest error too, is not looked into
 LEAST_BIAS = 1e-6  # below this, a limit's error may be the tolerance of a linear solver
-
-
-class Reference(NamedTuple):
-    """An exact value, and the physical scale that stands in for it where it is zero."""
-
-    value: float
-    scale: float
-
-    @property
-    def is_zero(self) -> bool:
-        return abs(self.value) <= ZERO * self.scale
-
-    def error(self, found: float) -> float:
-        """Relative, with its sign; positive where `found` is too large in size."""
-        return float(np.clip((found - self.value) / (self.scale if self.is_zero else self.value), -1e100, 1e100))
-
-
-def references(exact: ExactSolution) -> dict[str, Reference]:
-    """Every scalar that a solver may report."""
-    case, result = exact.case, exact.performance
-    name, force = case.coordinates.force_name, exact.force_scale
-    if not force > 0:
-        raise InputError(f"{case.name}: no field reaches the rotor, so there is nothing to compare; is the mmf zero?")
-    power = force * (max(case.synchronous_speed, abs(case.rotor_speed)) or 1)
-    found = {name: Reference(result.force, force), "loss": Reference(result.loss, power)}
-    found |= {f"{name}_{method}": found[name] for method in METHODS}
-    found[f"{name}_lorentz"] = Reference(result.force_lorentz, force)
-    found[f"{name}_material"] = Reference(result.force_material, force)
-    found["active_power"] = Reference(result.active_power, power)
-    if result.reactive_power is not None:
-        found["reactive_power"] = Reference(result.reactive_power, power)
-    if result.voltage is not None:
-        found["voltage"] = Reference(result.voltage, result.voltage or 1)
-    conductors = [layer.name for layer in case.layers if layer.conductivity]
-    return found | {f"layers.{layer}.loss": Reference(result.layer_loss[layer], power) for layer in conductors}
-
-
-@dataclass(frozen=True)
-class Rung:
-    numerical: Numerical
-    measured: Measurement
-
-
-def rung(exact: ExactSolution, numerical: Numerical) -> Rung:
-    return Rung(numerical, measure(exact, numerical))
 
 
 class Ladder:
     """`levels` run from coarse to fine. `cap` is the highest rate in B that the field's smoothness allows on them."""
 
-    def __init__(self, exact: ExactSolution, levels: list[Rung], order: int, cap: float) -> None:
-        self.exact, self.case, self.levels, self.order = exact, exact.case, levels, order
+    def __init__(self, exact: ExactSolution, levels: list[Level], cap: float) -> None:
+        self.exact, self.case, self.levels = exact, exact.case, levels
+        self.order = min(level.order for level in levels)
         self.finest, self.references = levels[-1], references(exact)
-        self.sized = all(level.numerical.h for level in levels)
-        self.h = [level.numerical.h or 2.0**-index for index, level in enumerate(levels)]
-        self.rungs = rates.rungs(self.h) if self.sized else [len(levels) - 1]
-        self.fields = [name for name in "ABJ" if all(name in level.measured.errors for level in levels)]
-        self.values = [key for key in self.references if all(key in level.numerical.values for level in levels)]
+        self.sized = all(level.h for level in levels)
+        self.h = [level.h or 2.0**-index for index, level in enumerate(levels)]
+        self.distinct = rates.distinct_levels(self.h) if self.sized else [len(levels) - 1]
+        self.fields = [name for name in "ABJ" if all(name in level.field_errors for level in levels)]
+        self.values = [key for key in self.references if all(key in level.values for level in levels)]
         # Meshes that are graded towards the rough points can reach the full order, and so must the solver on them.
         graded = cap >= 0.25 and all((self.best_rate(name) or 0) >= self.promised(name) - 0.1 for name in self.fields)
-        self.cap = min(cap, 0.5) if self.finest.numerical.smeared else np.inf if graded else cap
+        self.cap = min(cap, 0.5) if self.finest.smeared else np.inf if graded else cap
 
     def errors(self, name: str) -> list[float]:
         if name in self.fields:
-            return [level.measured.errors[name] for level in self.levels]
+            return [level.field_errors[name] for level in self.levels]
         return [abs(error) for error in self.signed_errors(name)]
 
     def signed_errors(self, key: str) -> list[float]:
-        return [self.references[key].error(level.numerical.values[key]) for level in self.levels]
+        return [self.references[key].error(level.values[key]) for level in self.levels]
 
     def floors(self, name: str) -> list[float]:
         key = name if name in self.fields else "values"
-        return [level.numerical.round_off.get(key, VALUE_ROUND_OFF) for level in self.levels]
+        return [level.round_off.get(key, VALUE_ROUND_OFF) for level in self.levels]
 
     def pair(self, name: str) -> tuple[int, int] | None:
         return rates.finest_pair(self.h, self.errors(name), self.floors(name)) if self.sized else None
@@ -102,11 +52,11 @@ class Ladder:
 
     def best_rate(self, name: str) -> float | None:
         """The rate at which the cells themselves get better at holding the exact field."""
-        pair, best = self.pair(name), [level.measured.best.get(name, 0) for level in self.levels]
+        pair, best = self.pair(name), [level.best_errors.get(name, 0) for level in self.levels]
         return rates.rate(self.h, best, *pair) if pair and all(best) else None
 
     def promised(self, name: str) -> int:
-        return min(level.numerical.orders[name] for level in self.levels)
+        return min(level.promised_rates[name] for level in self.levels)
 
     def expected(self, name: str) -> float:
         """The polynomials' order, or what the field's smoothness leaves of it."""
@@ -116,12 +66,12 @@ class Ladder:
     @cached_property
     def resolved(self) -> bool:
         """Whether the finest cells can hold the field well enough for a large error to be the solver's fault."""
-        return all(best < 0.25 for best in self.finest.measured.best.values())
+        return all(best < 0.25 for best in self.finest.best_errors.values())
 
     @cached_property
     def nested(self) -> bool:
         """Whether each of the last levels has 4 or 8 times the cells of the one before."""
-        cells = [self.levels[index].numerical.cells for index in self.rungs[-3:]]
+        cells = [self.levels[index].cells for index in self.distinct[-3:]]
         return {fine / coarse for coarse, fine in itertools.pairwise(cells)} in ({4}, {8})
 
     @cached_property
@@ -132,17 +82,17 @@ class Ladder:
         return max(self.errors(name)[-1] for name in self.fields) ** (1 + 1 / self.order)
 
     @cached_property
-    def projection(self) -> Projection:
-        return Projection(self.finest.measured.grams)
+    def projection(self) -> OrthonormalModes:
+        return OrthonormalModes(self.finest.projections.grams)
 
     @cached_property
     def bias(self) -> rates.Limit | None:
         """The smooth part of the error on an infinitely fine mesh, relative to the field."""
-        if len(self.rungs) < 3:
+        if len(self.distinct) < 3:
             return None
-        last, k = self.rungs[-3:], self.order
+        last, k = self.distinct[-3:], self.order
         orders = {2, k + 1, 2 * k} | ({2 * self.cap} if self.cap < k else set())
-        moments = [self.projection(self.levels[index].measured.moments) for index in last]
+        moments = [self.projection(self.levels[index].projections.error) for index in last]
         slack = 0.1 if self.nested else 0.6
         return rates.limit([self.h[index] for index in last], moments, sorted(orders), min(2, 2 * self.cap), slack)
 

@@ -14,8 +14,8 @@ def rate(h: Sequence[float], errors: Sequence[float], coarse: int, fine: int) ->
     return math.log(max(errors[coarse], 1e-300) / max(errors[fine], 1e-300)) / math.log(h[coarse] / h[fine])
 
 
-def rungs(h: Sequence[float]) -> list[int]:
-    """The levels, from the finest down, that differ enough in size; coarse to fine."""
+def distinct_levels(h: Sequence[float]) -> list[int]:
+    """The indices, coarse to fine, of the levels that differ enough in size. They are chosen from the finest down."""
     chosen = [len(h) - 1]
     for level in reversed(range(len(h) - 1)):
         if h[level] >= LEAST_REFINEMENT * h[chosen[0]]:
@@ -25,7 +25,7 @@ def rungs(h: Sequence[float]) -> list[int]:
 
 def finest_pair(h: Sequence[float], errors: Sequence[float], floors: Sequence[float]) -> tuple[int, int] | None:
     """The finest pair of levels whose errors lie above round-off."""
-    levels = rungs(h)
+    levels = distinct_levels(h)
     for coarse, fine in reversed(list(itertools.pairwise(levels))):
         if errors[coarse] > floors[coarse] and errors[fine] > floors[fine]:
             return coarse, fine

@@ -31,7 +31,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 def findings(ladder: Ladder, judged_values: Iterable[str], tolerance: float | None) -> list[Finding]:
     judged = [key for key in judged_values if key in ladder.values]
-    gaps = dict.fromkeys(gap for level in ladder.levels for gap in level.numerical.gaps)
+    gaps = dict.fromkeys(gap for level in ladder.levels for gap in level.gaps)
     found = [Finding("inconclusive", "coverage", gap) for gap in gaps]
     evidence = list(_convergence(ladder, judged))
     if tolerance is None:
@@ -51,7 +51,9 @@ def findings(ladder: Ladder, judged_values: Iterable[str], tolerance: float | No
 def _convergence(ladder: Ladder, judged: list[str]) -> Iterator[Finding]:
     if ladder.bias is None:
         if ladder.sized or len(ladder.levels) == 1:
-            cause = f"A rate and a limit need three levels of clearly different size, and there are {len(ladder.rungs)}"
+            cause = (
+                f"A rate and a limit need three levels of clearly different size, and there are {len(ladder.distinct)}"
+            )
         else:
             cause = "Points have no mesh size: give each file's with --h"
         yield Finding("inconclusive", "levels", f"{cause}. --tolerance judges the errors alone.")
@@ -74,10 +76,10 @@ def _field(ladder: Ladder, name: str) -> Finding:
     if best is not None and best >= expected - 2 * BAND and rate >= best - BAND:
         return Finding("pass", name, f"{falls}; the best that these cells could do falls at {best:.2f}.")
 
-    numerical, gains_an_order = ladder.finest.numerical, ladder.promised(name) > ladder.order
-    if numerical.straight and ladder.resolved:
+    finest, gains_an_order = ladder.finest, ladder.promised(name) > ladder.order
+    if finest.straight and ladder.resolved:
         return Finding("fail", "geometry", f"{falls}: straight edges on a curved boundary hold it back.")
-    if gains_an_order and numerical.stretched and rate >= expected - (1 + BAND if ladder.order > 1 else 2 * BAND):
+    if gains_an_order and finest.stretched and rate >= expected - (1 + BAND if ladder.order > 1 else 2 * BAND):
         return Finding(
             "pass",
             name,
@@ -86,13 +88,13 @@ def _field(ladder: Ladder, name: str) -> Finding:
 
     if not ladder.resolved or (best is not None and best < expected - 2 * BAND and not _far_from_best(ladder, name)):
         return Finding("inconclusive", name, f"{falls}, but these cells are too coarse to hold the field: refine.")
-    earlier = rates.rate(ladder.h, errors, *ladder.rungs[-3:-1])
+    earlier = rates.rate(ladder.h, errors, *ladder.distinct[-3:-1])
     stalls = rate < 0.4 * expected and (_far_from_best(ladder, name) or (best is None and errors[-1] > 0.1))
     if stalls and not ladder.nested:  # one pair of unrelated meshes may be a fluke
-        overall = rates.rate(ladder.h, errors, ladder.rungs[-3], ladder.rungs[-1])
+        overall = rates.rate(ladder.h, errors, ladder.distinct[-3], ladder.distinct[-1])
         stalls = overall < 0.4 * expected or _far_from_best(ladder, name, 30)
     loses_order = best is not None and max(rate, earlier) < expected - 0.7 and rate < earlier + 0.1
-    if stalls or (loses_order and _far_from_best(ladder, name) and not numerical.stretched):
+    if stalls or (loses_order and _far_from_best(ladder, name) and not finest.stretched):
         return Finding("fail", name, f"{falls}.")
     return Finding("inconclusive", name, f"{falls}; a finer level will tell whether that lasts.")
 
@@ -104,8 +106,8 @@ def _at_round_off(name: str, error: float, at_floor: bool) -> str:
 
 
 def _far_from_best(ladder: Ladder, name: str, factor: float = 4) -> bool:
-    measured = ladder.finest.measured
-    return name in measured.best and measured.errors[name] > factor * measured.best[name]
+    finest = ladder.finest
+    return name in finest.best_errors and finest.field_errors[name] > factor * finest.best_errors[name]
 
 
 def _limit(ladder: Ladder, bias: rates.Limit) -> Finding:
@@ -114,7 +116,7 @@ def _limit(ladder: Ladder, bias: rates.Limit) -> Finding:
             f"The levels converge to a field that is {percent(float(np.linalg.norm(bias.value)))} from the exact one"
         )
         # Unrelated meshes may leave a thin layer unrefined. Its error then stays, yet is near the best possible.
-        regular = ladder.nested or not ladder.finest.measured.best
+        regular = ladder.nested or not ladder.finest.best_errors
         unexcused = regular or any(_far_from_best(ladder, name) for name in ladder.fields)
         if bias.least > 8 * ladder.sight and unexcused and ladder.resolved and bias.closing:
             return Finding("fail", "limit", f"{message}.")
@@ -136,8 +138,8 @@ class Drift(NamedTuple):
 
 def drift(ladder: Ladder, key: str) -> Drift:
     """Of a ladder with three levels."""
-    h = [ladder.h[index] for index in ladder.rungs[-3:]]
-    first, second, last = (ladder.signed_errors(key)[index] for index in ladder.rungs[-3:])
+    h = [ladder.h[index] for index in ladder.distinct[-3:]]
+    first, second, last = (ladder.signed_errors(key)[index] for index in ladder.distinct[-3:])
     step, earlier = last - second, second - first
     if step * earlier <= 0:
         return Drift(max(0, abs(last) - max(abs(step), abs(earlier) * (h[2] / h[1]) ** 2)), last, False)
@@ -169,7 +171,7 @@ def _value(ladder: Ladder, key: str) -> Finding:
         return Finding(
             "pass", key, f"The {key} approaches the exact value, and is {percent(errors[-1])} off at the finest level."
         )
-    reference, signed = ladder.references[key], [ladder.signed_errors(key)[index] for index in ladder.rungs[-3:]]
+    reference, signed = ladder.references[key], [ladder.signed_errors(key)[index] for index in ladder.distinct[-3:]]
     # A small force is the difference of large stresses, and inherits their error. A loss is a sum of squares.
     cancels = not (reference.is_zero or key.endswith("loss"))
     inherited = ladder.smooth_error * (max(1, reference.scale / abs(reference.value)) if cancels else 3)

@@ -5,13 +5,12 @@ from typing import Any
 
 from ...diagnoses import symptoms
 from ...diagnoses.diagnosis import Diagnosis, field_diagnoses
-from ...measure.norms import Picture
+from ...measure.level import INTERIOR, with_interior_B
+from ...measure.picture import Picture
 from ...verdicts.grid_index import grid_convergence
-from ...verdicts.ladder import Ladder, Rung
+from ...verdicts.ladder import Ladder
 from ...verdicts.verdict import Finding, findings, worst
-from .results import Convergence, Level
-
-INTERIOR = "B_interior"  # B away from a band's edges, where it has a norm
+from .results import Convergence
 
 
 def assess(
@@ -27,7 +26,7 @@ def assess(
         solver=solver,
         order=ladder.order,
         verdict=worst(finding.verdict for finding in found),
-        levels=[_level(ladder, level) for level in ladder.levels],
+        levels=[level.without_samples() for level in ladder.levels],
         rates=_renamed(ladder, {name: ladder.rate(name) for name in names}),
         expected_rates={
             key: rate
@@ -67,44 +66,18 @@ def _diagnosed(ladder: Ladder, found: list[Finding]) -> tuple[list[Finding], lis
 def _worth_an_inquiry(ladder: Ladder, doubts: Mapping[str, str]) -> bool:
     """Whether there is an error to explain that discretisation does not."""
     if ladder.bias is None:
-        best = ladder.finest.measured.best
+        best = ladder.finest.best_errors
         return any(ladder.errors(name)[-1] > 3 * best.get(name, 0.02) for name in ladder.fields)
     if "geometry" in doubts:
         return ladder.bias.closing and ladder.bias.least > 2 * ladder.sight
     # The limit of unrelated meshes, or of scattered points, is noisy enough for some suspect to fit by chance.
-    rate_agrees = any(name in doubts for name in ladder.fields) and bool(ladder.finest.measured.best)
+    rate_agrees = any(name in doubts for name in ladder.fields) and bool(ladder.finest.best_errors)
     credible = ladder.nested or rate_agrees or ladder.bias.least > min(4 * ladder.sight, 3 * ladder.bias.step)
     return ladder.bias.closing and (("limit" in doubts and credible) or "fail" in doubts.values())
 
 
-def _renamed(ladder: Ladder, figures: dict[str, Any], unbounded: bool = True) -> dict[str, Any]:
-    if not (ladder.case.sharp_band and unbounded and "B" in figures):
-        return figures
-    return figures | {"B": None, INTERIOR: figures["B"]}
-
-
-def _level(ladder: Ladder, level: Rung) -> Level:
-    case, numerical, measured = ladder.case, level.numerical, level.measured
-    scalars = {
-        key: abs(ladder.references[key].error(value))
-        for key, value in numerical.values.items()
-        if key in ladder.references
-    }
-    touching = {len(case.layers) - 1, *[0] * bool(case.rotor.mmf)}
-    return Level(
-        h=numerical.h,
-        cells=numerical.cells,
-        values=numerical.values,
-        errors=_renamed(ladder, measured.errors) | scalars,
-        layer_errors={
-            case.layers[index].name: _renamed(ladder, errors, index in touching)
-            for index, errors in measured.layer_errors.items()
-            if errors
-        },
-        unknowns=numerical.unknowns,
-        seconds=numerical.seconds,
-        source=numerical.source,
-    )
+def _renamed(ladder: Ladder, figures: dict[str, Any]) -> dict[str, Any]:
+    return with_interior_B(figures) if ladder.case.sharp_band else figures
 
 
 def _notes(ladder: Ladder, judged: list[str]) -> list[str]:
@@ -117,9 +90,9 @@ def _notes(ladder: Ladder, judged: list[str]) -> list[str]:
         notes.append("A is compared only in conductors, as elsewhere it depends on the gauge.")
     if any(ladder.expected(name) < ladder.promised(name) for name in ladder.fields):
         notes.append(f"The field is not smooth on these meshes, which caps the rate in B at {ladder.cap:.2g}.")
-    if ladder.finest.numerical.straight:
+    if ladder.finest.straight:
         notes.append("The cells have straight edges on curved boundaries, which in the end holds A to rate 2.")
-    if abs(ladder.finest.measured.offset):
+    if abs(ladder.finest.offset):
         notes.append("No current depends on a constant in A here, so the mean of its error is taken off.")
     for key in (key for key in judged if key in ladder.values and ladder.references[key].is_zero):
         scale = "the magnetic pressure on the rotor" + (
@@ -128,15 +101,15 @@ def _notes(ladder: Ladder, judged: list[str]) -> list[str]:
         notes.append(
             f"The exact {key} is zero, so its error is relative to {ladder.references[key].scale:.4g}, from {scale}."
         )
-    return list(dict.fromkeys(notes + [note for level in ladder.levels for note in level.numerical.notes]))
+    return list(dict.fromkeys(notes + [note for level in ladder.levels for note in level.notes]))
 
 
 def _grid_index(ladder: Ladder, judged: list[str]) -> dict[str, dict[str, Any]]:
     """The grid convergence index that a user without the exact value would quote, and whether it covers the error."""
     found = {}
-    for key in (key for key in judged if key in ladder.values and len(ladder.rungs) > 2):
-        levels = ladder.rungs[-3:]
-        values = [ladder.levels[index].numerical.values[key] for index in levels]
+    for key in (key for key in judged if key in ladder.values and len(ladder.distinct) > 2):
+        levels = ladder.distinct[-3:]
+        values = [ladder.levels[index].values[key] for index in levels]
         index = grid_convergence([ladder.h[index] for index in levels], values)
         covers = index.covers(ladder.references[key].value)
         found[key] = {"order": index.order, "gci": index.gci, "behaviour": index.behaviour, "covers": covers}
@@ -145,6 +118,6 @@ def _grid_index(ladder: Ladder, judged: list[str]) -> dict[str, dict[str, Any]]:
 
 def _picture(ladder: Ladder) -> Picture | None:
     """The finest level that was drawn cell by cell, or else the finest."""
-    pictures = [level.measured.picture for level in ladder.levels if level.measured.picture]
+    pictures = [level.picture for level in ladder.levels if level.picture]
     whole = [picture for picture in pictures if picture.outlines[0].shape[1] > 1]
     return (whole or pictures or [None])[-1]

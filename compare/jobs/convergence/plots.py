@@ -8,7 +8,7 @@ from matplotlib.ticker import NullFormatter
 
 from ....cases import Case
 from ....cases.methods import METHODS
-from ...measure.norms import Picture
+from ...measure.picture import Picture
 from ...report import figures
 from ...report.document import Image
 from ...report.escape import plot_label
@@ -16,6 +16,13 @@ from .results import Convergence
 
 UNITS = {"A": "Wb/m", "B": "T", "J": "A/m²"}
 LAYER_COLOURS = ("#f4c7a1", "#cfe5f5", "#c9e6c5", "#e9d3ec", "#f3eab0", "#d9d9d9")
+
+
+def of_study(study: Convergence) -> list[Image]:
+    images = [convergence(study)]
+    if study.picture:
+        images.append(maps(study.case, study.picture))
+    return images
 
 
 def _sizes(study: Convergence) -> tuple[list[float], str]:

@@ -1,60 +1,103 @@
-"""What is kept of a solve: all that a verdict needs, as plain data, without the field's samples."""
+"""A level as an entry of the store: all that a verdict needs, as plain data, without the field's samples.
 
-from dataclasses import dataclass, fields
+The entries of format 1 have the tables "numerical" (what the result says of itself) and "measured", the "order" of the
+elements, and the mesh's "resolution".
+"""
+
 from typing import Any
 
 import numpy as np
 
-from ...measure.norms import Measurement
-from ...measure.numerical import Numerical
-from ...verdicts.ladder import Rung
+from ....analytic import ExactSolution
+from ....cases import Case
+from ...measure.level import Level, graded_errors
+from ...measure.measuring import with_errors
+from ...measure.moments import Projections
 
-_DROPPED: dict[str, Any] = {"samples": tuple, "kept": [], "complete": False, "picture": None}
+# Each key of the table "numerical", and the attribute of a level that it holds
+_NUMERICAL = {
+    "h": "h",
+    "cells": "cells",
+    "orders": "promised_rates",
+    "round_off": "round_off",
+    "values": "values",
+    "source": "source",
+    "unknowns": "unknowns",
+    "seconds": "seconds",
+    "straight": "straight",
+    "stretched": "stretched",
+    "smeared": "smeared",
+    "uncertain_order": "uncertain_order",
+    "written_B_differs": "written_B_differs",
+    "gaps": "gaps",
+    "notes": "notes",
+}
 
 
-@dataclass(frozen=True)
-class Entry:
-    rung: Rung
-    order: int  # of the elements, as found in the result
-    resolution: dict[str, float]
+def entry_of(case: Case, level: Level, resolution: dict[str, float]) -> dict[str, Any]:
+    """The level as data that JSON can hold."""
+    layer_errors = {}
+    for index, layer in enumerate(case.layers):
+        layer_errors[index] = graded_errors(level.layer_errors.get(layer.name, {}))
+    measured = {
+        "errors": level.field_errors,
+        "layer_errors": layer_errors,
+        "shares": level.error_shares,
+        "best": level.best_errors,
+        "moments": level.projections.error,
+        "exact_moments": level.projections.exact,
+        "grams": level.projections.grams,
+        "offset": level.offset,
+    }
+    return {
+        "numerical": {key: _plain(getattr(level, name)) for key, name in _NUMERICAL.items()},
+        "measured": {key: _plain(value) for key, value in measured.items()},
+        "order": level.order,
+        "resolution": resolution,
+    }
 
-    def to_data(self) -> dict[str, Any]:
-        records = {"numerical": _record(self.rung.numerical), "measured": _record(self.rung.measured)}
-        return records | {"order": self.order, "resolution": self.resolution}
 
-    @classmethod
-    def from_data(cls, data: dict[str, Any]) -> "Entry":
-        level = Rung(_rebuilt(Numerical, data["numerical"]), _rebuilt(Measurement, data["measured"]))
-        return cls(level, data["order"], data["resolution"])
-
-
-def _record(record: Any) -> dict[str, Any]:
-    return {field.name: _plain(getattr(record, field.name)) for field in fields(record) if field.name not in _DROPPED}
-
-
-def _rebuilt(kind: Any, data: dict[str, Any]) -> Any:
-    dropped = {field.name: _DROPPED[field.name] for field in fields(kind) if field.name in _DROPPED}
-    return kind(**{name: _restored(value) for name, value in data.items()}, **dropped)
+def level_of(exact: ExactSolution, entry: dict[str, Any]) -> Level:
+    """The level that an entry holds. `exact` solves the case that it was measured on."""
+    numerical = {name: _restored(entry["numerical"][key]) for key, name in _NUMERICAL.items()}
+    measured = {key: _restored(value) for key, value in entry["measured"].items()}
+    level = Level(
+        **numerical,
+        errors={},
+        layer_errors={},
+        order=entry["order"],
+        error_shares=measured["shares"],
+        best_errors=measured["best"],
+        projections=Projections(measured["moments"], measured["exact_moments"], measured["grams"]),
+        offset=measured["offset"],
+    )
+    return with_errors(exact, level, measured["errors"], measured["layer_errors"])
 
 
 def _plain(value: Any) -> Any:
     """JSON has no arrays, complex numbers or keys other than text, so each is a table that names its kind."""
     if isinstance(value, dict):
-        return {"pairs": [[_plain(key), _plain(item)] for key, item in value.items()]}
+        return {"pairs": [_plain(pair) for pair in value.items()]}
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     if np.iscomplexobj(value):
-        return {"real": np.asarray(np.real(value)).tolist(), "imag": np.asarray(np.imag(value)).tolist()}
+        array = np.asarray(value)
+        return {"real": np.real(array).tolist(), "imag": np.imag(array).tolist()}
     if isinstance(value, np.ndarray):
         return {"real": value.tolist()}
-    return value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, np.generic):
+        return value.item()
+    return value
 
 
 def _restored(value: Any) -> Any:
+    """The inverse of `_plain`, with a tuple for every list."""
     if isinstance(value, list):
-        return tuple(map(_restored, value))
+        return tuple(_restored(item) for item in value)
     if not isinstance(value, dict):
         return value
     if "pairs" in value:
         return dict(_restored(value["pairs"]))
-    return np.array(value["real"]) + (1j * np.array(value["imag"]) if "imag" in value else 0)
+    if "imag" in value:
+        return np.array(value["real"]) + 1j * np.array(value["imag"])
+    return np.array(value["real"])

@@ -4,18 +4,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ....analytic import ExactSolution
 from ....cases import InputError
-from ...measure.own_values import read_values
+from ...measure.level import INTERIOR, Level
+from ...measure.own_values import with_own_values
 from ...verdicts.grid_index import grid_convergence
-from ...verdicts.ladder import references
-from ...verdicts.rates import rungs
+from ...verdicts.rates import distinct_levels
 from ...verdicts.verdict import Finding
-from ..convergence.assessment import INTERIOR, assess
-from ..convergence.results import Convergence, Level
-from ..grading import judged_ladder, with_values
+from ..convergence.assessment import assess
+from ..convergence.results import Convergence
+from ..grading import judged_ladder
 from ..validation import builtin_ladder, judged_values
-from .entry import Entry
+from .entry import level_of
 from .outcome import Row, StudyLadder
 from .plan import PlannedLadder
 from .settings import Settings, as_keys
@@ -31,7 +30,7 @@ def judged(plan: PlannedLadder, settings: Settings, store: Store, errors: Mappin
     if plan.skipped:
         return replace(ladder, reasons=[plan.skipped])
     stored = {solve.level + 1: store.get(solve.key) for solve in plan.solves}
-    entries = {level: Entry.from_data(data) for level, data in stored.items() if data}
+    entries = {level: data for level, data in stored.items() if data}
     failed = [
         Row(solve.level + 1, failure=errors.get(solve.key) or "its entry was removed from the store")
         for solve in plan.solves
@@ -51,7 +50,7 @@ def judged(plan: PlannedLadder, settings: Settings, store: Store, errors: Mappin
         rows += [replace(row, level=number) for number, row in enumerate(failed, len(rows) + 1)]
     else:
         pairs = zip(entries.items(), found.levels, strict=True)
-        rows = [_row(number, level, entry.resolution, keys) for (number, entry), level in pairs] + failed
+        rows = [_row(number, level, entry["resolution"], keys) for (number, entry), level in pairs] + failed
     return replace(
         ladder,
         order=plan.order or found.order,
@@ -71,25 +70,21 @@ def _keys(settings: Settings, force: str) -> list[str]:
     return ["A", "B", INTERIOR, "J", force, "loss", "voltage", *methods]
 
 
-def _assessed(plan: PlannedLadder, entries: list[Entry], tolerance: float | None, doubts: list[str]) -> Convergence:
+def _assessed(
+    plan: PlannedLadder, entries: list[dict[str, Any]], tolerance: float | None, doubts: list[str]
+) -> Convergence:
     solver, exact = plan.solver, exact_solution(plan.solves[0].case)
-    found = min(entry.order for entry in entries)
+    levels = [level_of(exact, entry) for entry in entries]
+    found = min(level.order for level in levels)
     if plan.order and found < plan.order:
         doubts = [*doubts, f"Order {plan.order} was asked for, but the results hold polynomials of order {found}."]
     more = [Finding("inconclusive", "solver", doubt) for doubt in doubts]
     if solver.kind == "built-in":
-        ladder = builtin_ladder(exact, [entry.rung for entry in entries], found)
+        ladder = builtin_ladder(exact, levels)
         return assess(ladder, solver.name, judged_values(exact.case), tolerance, more)
     if solver.values and len(entries) == len(plan.solves):
-        entries = _with_own_values(plan, entries, exact)
-    return judged_ladder(exact, [(entry.rung, entry.order) for entry in entries], solver.name, tolerance, more)
-
-
-def _with_own_values(plan: PlannedLadder, entries: list[Entry], exact: ExactSolution) -> list[Entry]:
-    """The table is read anew on every run."""
-    table = plan.solves[0].folder / str(plan.solver.values)
-    rows = read_values(table, references(exact), [entry.rung.numerical for entry in entries])
-    return [replace(entry, rung=with_values(entry.rung, row)) for entry, row in zip(entries, rows, strict=True)]
+        levels = with_own_values(exact, levels, plan.solves[0].folder / solver.values)
+    return judged_ladder(exact, levels, solver.name, tolerance, more)
 
 
 def _row(number: int, level: Level, resolution: dict[str, float], keys: list[str]) -> Row:
@@ -118,7 +113,7 @@ def _only_straight(found: Convergence) -> bool:
 def _grid_index(found: Convergence, key: str) -> dict[str, Any] | None:
     """What a user without the exact value would quote, for each force method as well."""
     h = [level.h for level in found.levels if level.h]
-    if len(h) < len(found.levels) or len(finest := rungs(h)[-3:]) < 3:
+    if len(h) < len(found.levels) or len(finest := distinct_levels(h)[-3:]) < 3:
         return None
     index = grid_convergence([h[level] for level in finest], [found.levels[level].values[key] for level in finest])
     covers = index.covers(found.exact[key])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ....cases.methods import METHODS
-from ..convergence.assessment import INTERIOR
+from ...measure.level import INTERIOR
 from .outcome import Curve, Outcome, Row, StudyLadder
 
 CHOICES = ("solver", "order", "geometry", "family", "method")  # the other factors make up the problem

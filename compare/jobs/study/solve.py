@@ -16,14 +16,15 @@ from ....fem.system import thread_pools
 from ....meshes import Mesh
 from ....meshes.ladder import coarsest_mesh, refinements
 from ....meshes.nodal import nodal_mesh
+from ...measure.builtin import from_fem
 from ...measure.foreign import Reading
-from ...verdicts.ladder import Rung, references, rung
+from ...measure.level import Level
+from ...measure.references import references
 from ..grading import measured_level
 from ..running import measured_outputs
 from ..solver_command import SolverCommand
-from ..validation import from_fem
 from . import fingerprint
-from .entry import Entry
+from .entry import entry_of
 from .resolution import resolution
 from .settings import Solver, as_keys
 
@@ -78,7 +79,7 @@ def attempt(solve: Solve) -> Answer:
         with thread_pools().limit(limits=1):
             exact = exact_solution(solve.case)
             references(exact)
-            return Answer(_KINDS[solve.solver.kind](solve, exact).to_data())
+            return Answer(_KINDS[solve.solver.kind](solve, exact))
     except InputError as error:
         return Answer(None, as_keys(without(solve.folder, str(error))))
     except Exception as error:
@@ -107,34 +108,34 @@ def _mesh(solve: Solve) -> tuple[Mesh, int]:
     return next(islice(refinements(_coarsest(solve.case, solve.meshing)), solve.level, None)), solve.meshing.order
 
 
-def _built_in(solve: Solve, exact: ExactSolution) -> Entry:
+def _built_in(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
     mesh, order = _mesh(solve)
     solution = solve_fem(exact.case, mesh, order=order)
     if solution.seconds < BRIEF:
         solution.seconds = min(solution.seconds, solve_fem(exact.case, mesh, order=order).seconds)
-    return Entry(rung(exact, from_fem(solution)), order, resolution(mesh))
+    return entry_of(exact.case, from_fem(exact, solution), resolution(mesh))
 
 
-def _command(solve: Solve, exact: ExactSolution) -> Entry:
+def _command(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
     solver, (mesh, order) = solve.solver, _mesh(solve)
     command = SolverCommand(fingerprint.command_words(solver), solver.mesh_format, solver.timeout)
     with tempfile.TemporaryDirectory(prefix="eddybench-") as name:
         try:
             outputs = command.run(exact.case, nodal_mesh(mesh), order, Path(name), solve.folder)
             reading = Reading(length_unit=solver.length_unit)
-            level, found = measured_outputs(exact, outputs, solver.field, reading, mesh.size)
+            level = measured_outputs(exact, outputs, solver.field, reading, mesh.size)
         except InputError as error:
             raise InputError(without(Path(name), str(error))) from None
     _require_unchanged(solve, fingerprint.of_command(solver, solve.folder))
-    return Entry(_named(level, Path(name)), found, resolution(mesh))
+    return entry_of(exact.case, _named(level, Path(name)), resolution(mesh))
 
 
-def _result_file(solve: Solve, exact: ExactSolution) -> Entry:
+def _result_file(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
     solver, path = solve.solver, solve.folder / solve.solver.files[solve.level]
     reading = Reading(solve.h, solver.order, solver.length_unit)
-    level, found = measured_level(exact, path, str(path), solver.field, reading)
+    level = measured_level(exact, path, str(path), solver.field, reading)
     _require_unchanged(solve, fingerprint.of_result(path))
-    return Entry(_named(level, solve.folder), found, {})
+    return entry_of(exact.case, _named(level, solve.folder), {})
 
 
 def _require_unchanged(solve: Solve, inputs: str) -> None:
@@ -142,10 +143,9 @@ def _require_unchanged(solve: Solve, inputs: str) -> None:
         raise InputError("the solver's files changed while the study ran, or differ on the worker")
 
 
-def _named(level: Rung, folder: Path) -> Rung:
-    numerical = level.numerical
-    texts = {key: tuple(without(folder, text) for text in getattr(numerical, key)) for key in ("gaps", "notes")}
-    return replace(level, numerical=replace(numerical, source=without(folder, numerical.source), **texts))
+def _named(level: Level, folder: Path) -> Level:
+    texts = {key: tuple(without(folder, text) for text in getattr(level, key)) for key in ("gaps", "notes")}
+    return replace(level, source=without(folder, level.source), **texts)
 
 
 _KINDS = {"built-in": _built_in, "command": _command, "files": _result_file}

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from ...measure.level import INTERIOR
 from ...report.document import Table
-from ..convergence.assessment import INTERIOR
 from .outcome import Outcome
 from .ranking import accuracy_text, cost_of, ranking
 from .series import Factors, every_series, factors_of, quantity_name, varying

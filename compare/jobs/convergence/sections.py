@@ -1,0 +1,74 @@
+"""One ladder's section of a report: in short for a terminal, and in full for a page."""
+
+from collections.abc import Iterable
+
+from ...report.document import Block, Document, Heading, Image, Paragraph
+from ...verdicts.verdict import Finding, percent
+from . import tables
+from .results import Convergence
+
+
+def as_text(study: Convergence) -> str:
+    """The errors, and all that speaks against a pass, for a terminal or a failed test."""
+    objections = [finding for finding in study.findings if finding.verdict != "pass"]
+    blocks = [
+        _heading(study),
+        tables.levels(study),
+        *_judgement(study, objections),
+        *notes(study.notes),
+    ]
+    return Document("", blocks).to_text()
+
+
+def in_full(study: Convergence, plots: Iterable[Image]) -> list[Block]:
+    """Every finding, the plots and every table."""
+    blocks: list[Block] = [_heading(study)]
+    if study.case.title:
+        blocks.append(Paragraph(study.case.title))
+    blocks += _judgement(study, study.findings)
+    blocks += notes(study.notes)
+    blocks += plots
+    blocks.append(tables.levels(study))
+    if _has_material_force(study):
+        blocks.append(_material_force(study))
+    blocks += tables.details(study)
+    return blocks
+
+
+def notes(texts: Iterable[str]) -> list[Block]:
+    return [Paragraph(text, "note") for text in texts]
+
+
+def _heading(study: Convergence) -> Heading:
+    return Heading(f"{study.case.name}, order {study.order} ({study.solver})", study.verdict)
+
+
+def _judgement(study: Convergence, findings: Iterable[Finding]) -> list[Block]:
+    """The study's diagnoses, and then these findings."""
+    blocks: list[Block] = []
+    for diagnosis in study.diagnoses:
+        blocks.append(Paragraph(f"[{diagnosis.code}] {diagnosis.message}", "diagnosis"))
+    for finding in findings:
+        style = "code" if finding.about == "solver" else finding.verdict
+        blocks.append(Paragraph(finding.message, style))
+    return blocks
+
+
+def _has_material_force(study: Convergence) -> bool:
+    """Whether the solver gave both parts of the force, and neither the material part nor the whole is zero."""
+    force = study.case.coordinates.force_name
+    material = f"{force}_material"
+    has_both_parts = bool(study.exact.get(material)) and f"{force}_lorentz" in study.exact
+    return has_both_parts and material not in study.scales and force not in study.scales
+
+
+def _material_force(study: Convergence) -> Paragraph:
+    force = study.case.coordinates.force_name
+    whole = study.exact[force]
+    lorentz = study.levels[-1].values[f"{force}_lorentz"]
+    missed = percent(abs(lorentz / whole - 1))
+    share = percent(abs(study.exact[f"{force}_material"] / whole))
+    return Paragraph(
+        f"A tensor is not Hermitian, so the Lorentz force alone is {missed} off the exact {force} on the finest mesh, "
+        f"and no refinement cures that. The material part is {share} of it."
+    )

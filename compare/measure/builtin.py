@@ -1,0 +1,70 @@
+"""A solution of the built-in solver as a measured level."""
+
+from collections.abc import Iterable
+
+from ...analytic import ExactSolution
+from ...cases.models import model_of
+from ...fem import FemSolution
+from .level import FIELDS, Level
+from .measuring import measure
+
+# A relative error below this is put down to the rounding of the solve, and gives no rate.
+ROUND_OFF = 2e-10
+
+# The powers and the voltage of a `Performance`, which holds None for one that the case does not have
+_POWERS = (
+    "active_power",
+    "mechanical_power",
+    "tensor_loss",
+    "reactive_power",
+    "reactive_field",
+    "reactive_core",
+    "voltage",
+)
+
+
+def from_fem(exact: ExactSolution, solution: FemSolution, fields: Iterable[str] = FIELDS) -> Level:
+    """The solution's level, with its `fields` and its scalars measured against `exact`."""
+    mesh = solution.mesh
+    has_straight_edges = solution.case.coordinates.curved and mesh.order == 1
+    level = Level(
+        h=mesh.size,
+        cells=mesh.cell_count,
+        values=_values(solution),
+        errors={},
+        layer_errors={},
+        unknowns=solution.unknowns,
+        seconds=solution.seconds,
+        order=solution.order,
+        promised_rates={name: _promised_rate(solution, name) for name in fields},
+        round_off=dict.fromkeys(FIELDS, ROUND_OFF),
+        straight=has_straight_edges and solution.order > 1,
+        stretched=mesh.paired is None,
+    )
+    return measure(exact, level, solution.samples)
+
+
+def _promised_rate(solution: FemSolution, name: str) -> int:
+    case = solution.case
+    if name == "J" and case.wound and case.rotor_speed:
+        return solution.order  # J then holds σ v × B, which is a derivative of A
+    return model_of(case).promised_rate(name, solution.order)
+
+
+def _values(solution: FemSolution) -> dict[str, float]:
+    """Every scalar of the solution, under the keys of the report."""
+    performance = solution.performance
+    force = solution.case.coordinates.force_name
+    values = {force: performance.force, "loss": performance.loss}
+    for method, value in solution.forces.items():
+        values[f"{force}_{method}"] = value
+    values[f"{force}_lorentz"] = performance.force_lorentz
+    values[f"{force}_material"] = performance.force_material
+    for key in _POWERS:
+        value = getattr(performance, key)
+        if value is not None:
+            values[key] = value
+    for layer in solution.case.layers:
+        if layer.conductivity:
+            values[f"layers.{layer.name}.loss"] = performance.layer_loss[layer.name]
+    return values

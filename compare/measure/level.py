@@ -1,0 +1,106 @@
+"""One level of a ladder: the record in which every result reaches the verdict, whoever computed it."""
+
+# ruff: noqa: RUF009  (`_evidence` makes a dataclass field, not a shared default)
+
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...cases.results import Samples
+from .moments import Projections
+from .picture import Picture
+
+FIELDS = ("A", "B", "J")
+INTERIOR = "B_interior"  # B away from a band's edges, where it has a norm
+
+
+class KeptCells(NamedTuple):
+    """Some cells of a result, and the exact fields at their points, each (cells, points per cell, 3)."""
+
+    samples: Samples
+    exact: dict[str, np.ndarray]
+
+
+def _evidence(**default: Any) -> Any:
+    """A field that only the verdict reads. It is not printed, and levels that differ only in it are equal."""
+    return field(repr=False, compare=False, **default)
+
+
+@dataclass(frozen=True)
+class Level:
+    """One mesh, and how far its result is from the exact solution.
+
+    Errors are relative; one whose norm does not exist is None.
+    """
+
+    h: float | None  # in metres; None for points without a stated size
+    cells: int
+    values: dict[str, float]  # the solver's own force, loss, …, in SI units
+    errors: dict[str, float | None]  # of each field in the L2 norm, then of each value that has an exact one
+    layer_errors: dict[str, dict[str, float | None]]  # of each field, by the layer's name
+    unknowns: int | None = None
+    seconds: float | None = None
+    source: str = ""
+
+    _: KW_ONLY
+
+    # What the result says of itself
+    order: int = _evidence(default=1)  # of the elements
+    promised_rates: dict[str, int] = _evidence(default_factory=dict)  # by the polynomials of each graded field
+    round_off: dict[str, float] = _evidence(default_factory=dict)  # relative, of each field and of the "values"
+    straight: bool = _evidence(default=False)  # cells of high order with straight edges on a curved boundary
+    stretched: bool = _evidence(default=False)  # triangles much longer than thick, or any in the latitude model
+    smeared: bool = _evidence(default=False)  # one value at a node where the field jumps
+    uncertain_order: bool = _evidence(default=False)  # B alone, whose polynomials may promise one order more
+    written_B_differs: float | None = _evidence(default=None)  # from the curl of A, which is graded in its place
+    gaps: tuple[str, ...] = _evidence(default=())  # a sentence for each part of the machine that is left out
+    notes: tuple[str, ...] = _evidence(default=())
+
+    # What measuring finds beside the errors
+    error_shares: dict[str, np.ndarray] = _evidence(default_factory=dict)  # (layers,): of a field's squared error
+    best_errors: dict[str, float] = _evidence(default_factory=dict)  # the least that the polynomials could have
+    projections: Projections = _evidence(default_factory=Projections)
+    offset: complex = _evidence(default=0)  # taken from A where its constant is free, in Wb/m
+
+    # What diagnoses and plots need. Neither a finished report nor a store holds it.
+    kept: tuple[KeptCells, ...] = _evidence(default=())
+    keeps_every_cell: bool = _evidence(default=False)
+    picture: Picture | None = _evidence(default=None)
+
+    @property
+    def field_errors(self) -> dict[str, float]:
+        """The errors by which the fields are graded. Under a band, that of "B" is the interior one."""
+        return graded_errors(self.errors)
+
+    def without_samples(self) -> "Level":
+        """The same level, with no array that grows with the mesh."""
+        return replace(self, kept=(), keeps_every_cell=False, picture=None)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "h": self.h,
+            "cells": self.cells,
+            "unknowns": self.unknowns,
+            "seconds": self.seconds,
+            "source": self.source,
+            "values": self.values,
+            "errors": self.errors,
+            "layers": {name: {"errors": errors} for name, errors in self.layer_errors.items()},
+        }
+
+
+def with_interior_B(figures: dict[str, Any]) -> dict[str, Any]:
+    """Errors or rates as they are reported next to a band: "B" has none, and its figure moves to "B_interior"."""
+    if "B" not in figures:
+        return figures
+    return figures | {"B": None, INTERIOR: figures["B"]}
+
+
+def graded_errors(errors: dict[str, float | None]) -> dict[str, float]:
+    """The fields' entries of reported errors, with `with_interior_B` undone."""
+    graded = {}
+    for name, error in errors.items():
+        if name in FIELDS:
+            graded[name] = errors[INTERIOR] if error is None else error
+    return graded

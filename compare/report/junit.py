@@ -1,0 +1,48 @@
+"""JUnit XML, for a CI server."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+from xml.etree import ElementTree
+
+from .escape import one_line, printable
+
+
+@dataclass(frozen=True)
+class JunitCase:
+    """One test case. A "failure" ran and is not right; an "error" could not run."""
+
+    name: str
+    outcome: Literal["success", "failure", "error"]
+    output: str
+    message: str = ""  # why it is no success
+    kind: str = ""  # of a failure
+
+
+def junit_xml(suite_name: str, cases: Sequence[JunitCase]) -> bytes:
+    """A file with one suite of these cases, in UTF-8."""
+    outcomes = [case.outcome for case in cases]
+    counts = {
+        "tests": str(len(cases)),
+        "failures": str(outcomes.count("failure")),
+        "errors": str(outcomes.count("error")),
+        "skipped": "0",
+    }
+    suites = ElementTree.Element("testsuites", counts)
+    suite = ElementTree.SubElement(suites, "testsuite", {"name": suite_name} | counts)
+    for case in cases:
+        test = ElementTree.SubElement(suite, "testcase", classname=suite_name, name=one_line(case.name))
+        test.append(_outcome(case))
+    ElementTree.indent(suites)
+    return ElementTree.tostring(suites, "utf-8", xml_declaration=True) + b"\n"
+
+
+def _outcome(case: JunitCase) -> ElementTree.Element:
+    if case.outcome == "success":
+        element = ElementTree.Element("system-out")
+    elif case.outcome == "failure":
+        element = ElementTree.Element("failure", type=case.kind, message=one_line(case.message))
+    else:
+        element = ElementTree.Element("error", message=one_line(case.message))
+    element.text = printable(case.output)
+    return element
