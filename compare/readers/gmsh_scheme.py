@@ -9,36 +9,53 @@ from ...cases.errors import InputError
 from .cell_kinds import HIGHEST_ORDER, CellKind, lagrange
 from .records import Shape
 
+# An exponent from here on is called damaged. A smaller one can only be of too high an order.
+_EXPONENT_BOUND = 100
+
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
     """Basis function i is Σⱼ coefficients[i, j] · u^exponents[j, 0] · v^exponents[j, 1] · w^exponents[j, 2]."""
 
-    coefficients: np.ndarray
-    exponents: np.ndarray
+    coefficients: np.ndarray  # (basis functions, monomials)
+    exponents: np.ndarray  # (monomials, 1 to 3)
 
     def at_nodes(self, place: str, shape: Shape, weights: np.ndarray) -> tuple[CellKind, np.ndarray]:
-        """The Lagrange cell that holds these functions, and the values at its nodes.
+        """The lowest Lagrange cell that holds these functions, and the values (cells, its nodes, components).
 
-        `weights` has the shape (cells, basis functions, components).
+        `weights` are the factors of the basis functions, of shape (cells, basis functions, components).
         """
-        self._check(place, weights.shape[1])
-        is_square = shape == "quadrilateral"
-        degree = int(self.exponents.max() if is_square else self.exponents.sum(axis=1).max())
-        if degree > HIGHEST_ORDER:
+        cell_count, function_count, components = weights.shape
+        self._check(place, function_count)
+        order = self._order(shape)
+        if order > HIGHEST_ORDER:
             raise InputError(f"{place}: the interpolation scheme has an order above {HIGHEST_ORDER}")
-        kind = lagrange(shape, max(degree, 1))
-        nodes = np.zeros((kind.node_count, 3))
-        nodes[:, : kind.dimension] = 2 * kind.reference - 1 if is_square else kind.reference
-        monomials = (nodes[:, None, : self.exponents.shape[1]] ** self.exponents).prod(axis=2)
-        limits.require_within(
-            8 * kind.node_count * weights[:, 0].size, limits.UNPACKED_BYTES, f"{place}: bytes once unpacked"
-        )
-        return kind, monomials @ self.coefficients.T @ weights
+        kind = lagrange(shape, order)
+        size = cell_count * kind.node_count * components * weights.itemsize
+        limits.require_within(size, limits.UNPACKED_BYTES, f"{place}: bytes once unpacked")
+        return kind, self._basis_at_nodes(kind) @ weights
 
-    def _check(self, place: str, count: int) -> None:
-        terms, variables = self.exponents.shape
-        if self.coefficients.shape != (count, terms) or not terms or not 1 <= variables <= 3:
-            raise InputError(f"{place}: the interpolation scheme does not fit cells with {count} values")
-        if not np.isin(self.exponents, np.arange(100)).all():
+    def _order(self, shape: Shape) -> int:
+        """The highest degree, and at least 1: in any one variable on a quadrilateral, in all together on a simplex."""
+        degrees = self.exponents if shape == "quadrilateral" else self.exponents.sum(axis=1)
+        return max(int(degrees.max()), 1)
+
+    def _basis_at_nodes(self, kind: CellKind) -> np.ndarray:
+        """(nodes, basis functions): each function's value at each node."""
+        reference = kind.reference
+        if kind.shape == "quadrilateral":
+            reference = 2 * reference - 1  # Gmsh's square is [−1, 1]²
+        uvw = np.zeros((kind.node_count, 3))
+        uvw[:, : kind.dimension] = reference
+        variable_count = self.exponents.shape[1]
+        powers = uvw[:, None, :variable_count] ** self.exponents
+        monomials = powers.prod(axis=2)
+        return monomials @ self.coefficients.T
+
+    def _check(self, place: str, function_count: int) -> None:
+        monomial_count, variable_count = self.exponents.shape
+        matrices_fit = self.coefficients.shape == (function_count, monomial_count)
+        if not matrices_fit or not monomial_count or not 1 <= variable_count <= 3:
+            raise InputError(f"{place}: the interpolation scheme does not fit cells with {function_count} values")
+        if not np.isin(self.exponents, np.arange(_EXPONENT_BOUND)).all():
             raise InputError(f"{place}: the interpolation scheme has an exponent that is no small whole number")

@@ -13,38 +13,55 @@ from pathlib import Path
 from typing import IO, Any
 
 from ...cases.errors import InputError
+from .labels import printable
 
-SECONDS = 20.0  # for any file, and one more for each megabyte of it
+# A library may loop for ever on a corrupt file. Any file gets this long, and a large one more in proportion.
+SECONDS = 20.0
+_BYTES_PER_SECOND = 1e6
+
+# The worker's memory: this much for Python and the libraries, and more for each byte of the file.
 _BASE_BYTES = 2**30
-_BYTES_PER_BYTE = 10  # two characters of text, or one packed byte, can become eight bytes
+# Two characters of text, or one packed byte, can become eight bytes.
+_BYTES_PER_BYTE = 10
+
+# VTK starts each complaint with the place in its own source, and with the object's address.
 _VTK_PREFIX = re.compile(r"(?:ERROR|(?:Generic )?Warning): In [^\n]*\n(?:\w+ \((?:0x)?\w+\): )?")
+# A complaint may quote any amount of the file.
+_LONGEST_COMPLAINT = 240
 
 _lock = threading.Lock()
 _workers: dict[int, subprocess.Popen[bytes]] = {}  # by the process that owns it: a forked copy starts its own
 
 
 def call(place: str, size: int, function: str, *arguments: Any) -> Any:
-    """Run a function of `worker` on data of `size` bytes once unpacked. Any failure is an `InputError` at `place`."""
-    request = (function, arguments, _BASE_BYTES + _BYTES_PER_BYTE * size)
+    """The result of a function of `worker`, on data of `size` bytes once unpacked.
+
+    Any failure is an `InputError` at `place`.
+    """
+    memory = _BASE_BYTES + _BYTES_PER_BYTE * size
+    seconds = SECONDS + size / _BYTES_PER_SECOND
+    request = (function, arguments, memory)
     with _lock:
         was_used = os.getpid() in _workers
-        answer = _ask(request, SECONDS + size / 1e6)
-        if answer is None and was_used:  # an earlier file may have done the damage
-            answer = _ask(request, SECONDS + size / 1e6)
+        answer = _ask(request, seconds)
+        if answer is None and was_used:
+            # An earlier file may have done the damage.
+            answer = _ask(request, seconds)
     if answer is None:
         raise InputError(f"{place}: is corrupt: the library that reads it crashed or ran out of time")
-    if not answer[0]:
-        raise InputError(f"{place}: cannot be read: {_first_complaint(answer[1])}")
-    return answer[1]
+    succeeded, result = answer
+    if not succeeded:
+        raise InputError(f"{place}: cannot be read: {_first_complaint(result)}")
+    return result
 
 
 def _ask(request: tuple, seconds: float) -> tuple[bool, Any] | None:
-    """The worker's answer, or None if it died."""
+    """The worker's answer, or None if it died or was killed for taking longer than `seconds`."""
     worker = _running_worker()
     assert worker.stdin and worker.stdout
     timer = threading.Timer(seconds, worker.kill)
-    sender = threading.Thread(target=_send, args=(worker.stdin, request), daemon=True)
     timer.daemon = True
+    sender = threading.Thread(target=_send, args=(worker.stdin, request), daemon=True)
     answer = None
     try:
         timer.start()
@@ -56,47 +73,58 @@ def _ask(request: tuple, seconds: float) -> tuple[bool, Any] | None:
         timer.cancel()
         if answer is None:
             worker.kill()
+        # The sender must end before its pipe is closed, or it might write to the next one with that descriptor.
         if sender.is_alive():
-            sender.join()  # before the pipe is closed, or it might write to the next one with that descriptor
+            sender.join()
         if answer is None:
             stop()
 
 
 def _send(pipe: IO[bytes], request: tuple) -> None:
-    """Gmsh undoes Python's setting that a broken pipe is no fatal signal, so this thread blocks that signal."""
+    """Write a request to the worker, or as much of it as the worker lives to read."""
+    # Gmsh undoes Python's setting that a broken pipe is no fatal signal, so this thread blocks that signal.
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
-    rest = memoryview(pickle.dumps(request))
+    unsent = memoryview(pickle.dumps(request))
     with suppress(OSError, ValueError):
-        while rest:
-            rest = rest[os.write(pipe.fileno(), rest) :]
+        while unsent:
+            written = os.write(pipe.fileno(), unsent)
+            unsent = unsent[written:]
 
 
 @atexit.register
 def stop() -> None:
     """End this process's worker, if it has one. The next call starts another."""
-    if worker := _workers.pop(os.getpid(), None):
-        worker.kill()
-        with suppress(OSError), worker:  # closes the pipes and waits
-            pass
-        worker.wait()
+    worker = _workers.pop(os.getpid(), None)
+    if worker is None:
+        return
+    worker.kill()
+    with suppress(OSError), worker:  # leaving the block closes the pipes
+        pass
+    worker.wait()
 
 
 def _running_worker() -> subprocess.Popen[bytes]:
+    """This process's worker, newly started if there was none or if it has died."""
     worker = _workers.get(os.getpid())
-    if worker is None or worker.poll() is not None:
-        stop()
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-        worker = _workers[os.getpid()] = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("worker.py"))],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=environment,
-        )
+    if worker is not None and worker.poll() is None:
+        return worker
+    stop()
+    program = Path(__file__).with_name("worker.py")
+    worker = subprocess.Popen(
+        [sys.executable, "-P", str(program)],  # with -P, no module of this folder can hide one of a library
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+    )
+    _workers[os.getpid()] = worker
     return worker
 
 
 def _first_complaint(text: str) -> str:
-    first = next((part for part in _VTK_PREFIX.split(text) if part.strip()), text)
-    return "".join(letter if letter.isprintable() else "?" for letter in " ".join(first.split())[:240])
+    """The first of a library's messages, as one short and printable line."""
+    complaints = [complaint for complaint in _VTK_PREFIX.split(text) if complaint.strip()]
+    first = complaints[0] if complaints else text
+    line = " ".join(first.split())
+    return printable(line[:_LONGEST_COMPLAINT])

@@ -1,12 +1,20 @@
-"""The name of a column or an array, taken apart: "mf.Az (Wb/m) @ freq=50"."""
+"""The names of columns and arrays, such as "mf.Az (Wb/m) @ freq=50": taken apart, compared, and shown in messages."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-_UNIT = re.compile(r"\((?:[^()]|\([^()]*+\))*+\)$|\[[^\[\]]*+\]$")
+# "(Wb/m)", "(W/(m*K))" or "[N m]" at the end of a name.
+_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*+\))*+\)$|\[[^\[\]]*+\]$")
+# Brackets hold no unit after one of these, as in "real(Az)".
 _FUNCTION = re.compile(r"re|im|real|imag|imaginary|abs|arg|conj|norm|sqrt", re.IGNORECASE)
-_NO_UNIT = re.compile(r"(?:re|im|real|imag|imaginary)(?: part)?|[xyz]", re.IGNORECASE)
-_LONGEST = 300
+# Nor do they if they hold one of these, as in "Az (real)".
+_PART_OR_AXIS = re.compile(r"(?:re|im|real|imag|imaginary)(?: part)?|[xyz]", re.IGNORECASE)
+
+# The search for brackets takes quadratic time at worst, so it sees no more of a label than this.
+_LONGEST_LABEL = 300
+# A message lists no more names than this, however many the file has.
+MOST_LISTED = 24
 
 
 class Label(NamedTuple):
@@ -18,15 +26,18 @@ class Label(NamedTuple):
 
 
 def split_label(label: str) -> Label:
-    """Brackets at the end hold a unit, except in `real(Az)` or `Az (real)`."""
-    name, _, setting = (part.strip() for part in label[:_LONGEST].partition("@"))
-    match = _UNIT.search(name)
-    if match:
-        before, unit = name[: match.start()].strip(), match[0][1:-1].strip()
-        is_call = _FUNCTION.fullmatch(name[: match.start()])
-        if before and not is_call and not _NO_UNIT.fullmatch(unit):
-            return Label(before, unit or None, setting)
-    return Label(name, None, setting)
+    """The name, unit and setting of a label. Brackets at the end hold a unit, except in `real(Az)` or `Az (real)`."""
+    name, _, setting = label[:_LONGEST_LABEL].partition("@")
+    name = name.strip()
+    setting = setting.strip()
+    brackets = _BRACKETS.search(name)
+    if not brackets:
+        return Label(name, None, setting)
+    before = name[: brackets.start()]
+    inside = brackets[0][1:-1].strip()
+    if not before or _FUNCTION.fullmatch(before) or _PART_OR_AXIS.fullmatch(inside):
+        return Label(name, None, setting)
+    return Label(before.strip(), inside or None, setting)
 
 
 def folded(name: str) -> str:
@@ -34,7 +45,27 @@ def folded(name: str) -> str:
     return "".join(name.casefold().split())
 
 
+def printable(text: str) -> str:
+    """The text with "?" for each character that cannot be printed."""
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
 def quoted(text: str, longest: int = 60) -> str:
-    """Text from a file, made short and printable for a message."""
-    shown = "".join(letter if letter.isprintable() else "?" for letter in text[:longest])
-    return f"'{shown}…'" if len(text) > longest else f"'{shown}'"
+    """Text from a file in quotes, made short and printable for a message."""
+    shown = printable(text[:longest])
+    if len(text) > longest:
+        return f"'{shown}…'"
+    return f"'{shown}'"
+
+
+def quoted_bytes(text: bytes) -> str:
+    """As `quoted`, for text that need not be valid UTF-8."""
+    return quoted(text.decode(errors="replace"))
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first items with commas between them, and the count of the others."""
+    shown = ", ".join(items[:MOST_LISTED])
+    if len(items) > MOST_LISTED:
+        return f"{shown} and {len(items) - MOST_LISTED} more"
+    return shown

@@ -1,8 +1,8 @@
 """The data sections of an MSH file, placed on its cells."""
 
-from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,23 +11,29 @@ from . import precision
 from .cell_kinds import CellKind, lagrange
 from .content import Cells, Patch, Patches, point_patches
 from .gmsh_scheme import Scheme
-from .msh_mesh import TagIndex
-from .number_stream import NumberStream
+from .msh_tags import TagIndex
 
-_SCHEME_SHAPES = {3: "triangle", 4: "quadrilateral", 5: "tetrahedron"}
+Schemes = dict[tuple[str, str], Scheme]  # by the scheme's name and the cell's shape
+
+
+class DataBlock(NamedTuple):
+    """Rows of a data section that have the same length."""
+
+    tags: np.ndarray  # (rows,): of nodes or of elements
+    values: np.ndarray  # (rows, values in each, components)
 
 
 @dataclass(frozen=True, eq=False)
 class DataSection:
     """One step of one view, or one partition of that."""
 
-    section: str  # NodeData, ElementData or ElementNodeData
+    kind: str  # NodeData, ElementData or ElementNodeData
     name: str
-    scheme: str
+    scheme: str  # the name of its $InterpolationScheme, or ""
     time: float
     step: int
     components: int
-    blocks: list[tuple[np.ndarray, np.ndarray]]  # tags, and values of shape (tags, values for each, components)
+    blocks: list[DataBlock]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,91 +43,96 @@ class Mesh:
     groups: tuple[Cells, ...]
     nodes: TagIndex
     elements: TagIndex  # those of `groups` come first, in order
-    schemes: dict[tuple[str, str], Scheme]  # by name and shape
+    schemes: Schemes
     is_text: bool
 
 
-def read_blocks(stream: NumberStream, section: str, count: int, components: int) -> list[tuple[np.ndarray, np.ndarray]]:
-    """The rows of a data section, grouped by their length."""
-    if section != "ElementNodeData":
-        tags, values = stream.rows(count, ("int", 1), ("float", components))
-        return [(tags[:, 0], values[:, None])]
-    starts: dict[int, array] = {}
-    head, node = stream.size_of([("int", 2)]), stream.size_of([("float", components)])
-    for _ in range(count):
-        size = stream.peek(1)
-        if size < 1:
-            raise InputError(f"{stream.place}: an element has {size} values, or the section ends early")
-        starts.setdefault(size, array("q")).append(stream.skip(head + size * node))
-    blocks = []
-    for size, positions in starts.items():
-        heads, values = stream.rows_at(np.asarray(positions), ("int", 2), ("float", size * components))
-        blocks.append((heads[:, 0], values.reshape(-1, size, components)))
-    return blocks
+class _Located(NamedTuple):
+    """A `DataBlock` with the rows of its nodes or cells in place of their tags."""
 
-
-def read_schemes(stream: NumberStream, name: str) -> dict[tuple[str, str], Scheme]:
-    """The schemes of the values. Where one for the geometry follows, the elements' own nodes say the same."""
-    schemes = {}
-    for _ in range(stream.one("int")):
-        shape = _SCHEME_SHAPES.get(stream.one("int"), "other")
-        matrices = [_matrix(stream) for _ in range(stream.one("int"))]
-        if len(matrices) >= 2:
-            schemes[name, shape] = Scheme(matrices[0], matrices[1])
-    return schemes
-
-
-def _matrix(stream: NumberStream) -> np.ndarray:
-    height, width = stream.one("int"), stream.one("int")
-    if height < 1 or width < 1:
-        raise InputError(f"{stream.place}: a matrix is {height} by {width}")
-    return stream.rows(height, ("float", width))[0]
+    rows: np.ndarray
+    values: np.ndarray
 
 
 def place_data(place: str, mesh: Mesh, sections: Sequence[DataSection]) -> Patches:
-    """One step of one view, on the cells for which it has values."""
+    """One step of one view, from the sections of its partitions, on the cells for which it has values."""
     blocks = [block for section in sections for block in section.blocks]
-    if sections[0].section == "NodeData":
-        rows = [(mesh.nodes.rows(tags, place, "node"), values) for tags, values in blocks]
-        values, given = _scattered(place, len(mesh.nodes), rows)
-        return point_patches(mesh.groups, values[:, 0], text=mesh.is_text, given=given)
-    rows = [(mesh.elements.rows(tags, place, "element"), values) for tags, values in blocks]
-    patches, start = {}, 0
+    if sections[0].kind == "NodeData":
+        return _node_patches(place, mesh, blocks)
+    return _element_patches(place, mesh, blocks, sections[0].scheme)
+
+
+def _node_patches(place: str, mesh: Mesh, blocks: list[DataBlock]) -> Patches:
+    """$NodeData on every group of cells."""
+    located = _locate(place, blocks, mesh.nodes, "node")
+    values, given = _scattered(place, len(mesh.nodes), located)
+    return point_patches(mesh.groups, values[:, 0], text=mesh.is_text, given=given)
+
+
+def _element_patches(place: str, mesh: Mesh, blocks: list[DataBlock], scheme_name: str) -> Patches:
+    """$ElementData or $ElementNodeData on each group of which it names a cell."""
+    located = _locate(place, blocks, mesh.elements, "element")
+    patches = {}
+    start = 0
     for index, cells in enumerate(mesh.groups):
         end = start + len(cells.nodes)
-        inside = [(own, values, (start <= own) & (own < end)) for own, values in rows]
-        parts = [(own[mask] - start, values[mask]) for own, values, mask in inside if mask.any()]
-        if parts:
-            values, given = _scattered(place, len(cells.nodes), parts)
-            rounding = precision.of_values(parts[0][1], text=mesh.is_text)
-            scheme = mesh.schemes.get((sections[0].scheme, str(cells.kind.shape)))
-            patches[index] = Patch(*_at_nodes(place, cells.kind, values, scheme), rounding, given)
+        in_group = _within(located, start, end)
+        if in_group:
+            values, given = _scattered(place, len(cells.nodes), in_group)
+            scheme = mesh.schemes.get((scheme_name, str(cells.kind.shape)))
+            reference, values = _at_nodes(place, cells.kind, values, scheme)
+            rounding = precision.of_values(in_group[0].values, text=mesh.is_text)
+            patches[index] = Patch(reference, values, rounding, given)
         start = end
     return patches
 
 
-def _scattered(place: str, count: int, parts: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
-    if len({values.shape[1:] for _, values in parts}) > 1:
+def _locate(place: str, blocks: list[DataBlock], index: TagIndex, noun: str) -> list[_Located]:
+    return [_Located(index.rows(block.tags, place, noun), block.values) for block in blocks]
+
+
+def _within(blocks: list[_Located], start: int, end: int) -> list[_Located]:
+    """What the blocks hold for the rows from `start` up to `end`, with those counted from `start`."""
+    selected = []
+    for rows, values in blocks:
+        is_inside = (start <= rows) & (rows < end)
+        if is_inside.any():
+            selected.append(_Located(rows[is_inside] - start, values[is_inside]))
+    return selected
+
+
+def _scattered(place: str, count: int, blocks: list[_Located]) -> tuple[np.ndarray, np.ndarray]:
+    """The values (count, values in each, components) with zeros where there are none, and the mask of those given."""
+    row_shape = blocks[0].values.shape[1:]
+    if any(block.values.shape[1:] != row_shape for block in blocks):
         raise InputError(f"{place}: elements of one type have different counts of values")
-    scattered, given = np.zeros((count, *parts[0][1].shape[1:])), np.zeros(count, bool)
-    for rows, values in parts:
-        scattered[rows], given[rows] = values, True
-    if not all(np.array_equal(scattered[rows], values, equal_nan=True) for rows, values in parts):
-        raise InputError(
-            f"{place}: a node or element has two different values in one step; give each view its own name"
-        )
+    scattered = np.zeros((count, *row_shape))
+    given = np.zeros(count, bool)
+    for rows, values in blocks:
+        scattered[rows] = values
+        given[rows] = True
+    # A row may be given twice, as on the border of two partitions, but only with the same values.
+    for rows, values in blocks:
+        if not np.array_equal(scattered[rows], values, equal_nan=True):
+            raise InputError(
+                f"{place}: a node or element has two different values in one step; give each view its own name"
+            )
     return scattered, given
 
 
 def _at_nodes(place: str, kind: CellKind, values: np.ndarray, scheme: Scheme | None) -> tuple[np.ndarray, np.ndarray]:
-    """The reference nodes that the values stand for, and the values there."""
-    if values.shape[1] == 1:
+    """The reference nodes (nodes, dimension) that the values stand for, and the values (cells, nodes, components)."""
+    value_count = values.shape[1]
+    if value_count == 1:
         return kind.centre, values
     if kind.shape is None:
-        raise InputError(f"{place}: a point has {values.shape[1]} values")
+        raise InputError(f"{place}: a point has {value_count} values")
     if scheme:
-        kind, values = scheme.at_nodes(place, kind.shape, values)
-    for layout in (kind, lagrange(kind.shape, 1)):
-        if values.shape[1] == layout.node_count:
-            return layout.reference, values
-    raise InputError(f"{place}: a {kind.name} has {values.shape[1]} values, and no $InterpolationScheme for them")
+        lagrange_kind, values = scheme.at_nodes(place, kind.shape, values)
+        return lagrange_kind.reference, values
+    if value_count == kind.node_count:
+        return kind.reference, values
+    corners = lagrange(kind.shape, 1)
+    if value_count == corners.node_count:
+        return corners.reference, values
+    raise InputError(f"{place}: a {kind.name} has {value_count} values, and no $InterpolationScheme for them")

@@ -4,106 +4,178 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Literal
 
+# What a table shows of its commas: there are none ("."), they mark decimals (","), thousands ("grouped"), or either.
 DecimalMark = Literal[".", ",", "grouped", "unknown"]
+# Finding that out means looking at every cell, so it is asked for only where one cell alone does not tell.
+AskMark = Callable[[], DecimalMark]
 
-_MANTISSA = r"(?:[0-9]++(?:[.,' ][0-9]++)*+[.]?|[.,][0-9]++)"
-# Fortran drops the letter from an exponent of three digits.
-_UNSIGNED = rf"{_MANTISSA}(?:[edq][+-]?[0-9]++|(?<=[0-9])[+-][0-9]{{3}}(?![0-9.,]|e[+-]?[0-9]|\s*\*?[ij]))?"
-_REAL = re.compile(rf"([+-]?)({_MANTISSA})(?:[edq]([+-]?[0-9]++)|([+-][0-9]{{3}}))?", re.IGNORECASE)
-_SUM = re.compile(rf"(?:([+-]?{_UNSIGNED})\s*+(?=[+-]))?([+-]?|\+-)\s*+({_UNSIGNED})\s*+\*?(?:[ij]|im)", re.IGNORECASE)
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*+(?:(?!\1)[.,]([0-9]++))?")
+IMAGINARY_UNITS = ("i", "j", "I", "J", "im")
+
+# What Python reads rightly in any table: no comma, and not the 1.234 that may stand for 1234.
 _SIMPLE = re.compile(r"-?(?:0|[0-9]++(?!\.[0-9]{3}$))(?:\.[0-9]++)?(?:[eE][+-]?[0-9]++)?")
-_PLAIN = re.compile(r"[0-9]*+[.,]?[0-9]*+")
-_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NOT_FINITE = re.compile(r"[+-]?(?:nan(?:\(\w*\))?|inf|infinity)", re.IGNORECASE)
+
+# Digits with any marks between them.
+_MANTISSA = r"(?:[0-9]++(?:[.,' ][0-9]++)*+[.]?|[.,][0-9]++)"
+# Fortran drops the letter from an exponent of three digits, as in 1.0-100.
+_REAL = re.compile(
+    rf"(?P<sign>[+-]?)(?P<mantissa>{_MANTISSA})(?:[edq](?P<exponent>[+-]?[0-9]++)|(?P<bare_exponent>[+-][0-9]{{3}}))?",
+    re.IGNORECASE,
+)
+# In a complex number such digits are no exponent if more of a number or an imaginary unit follows, as in 1.0-100i.
+_UNSIGNED = rf"{_MANTISSA}(?:[edq][+-]?[0-9]++|(?<=[0-9])[+-][0-9]{{3}}(?![0-9.,]|e[+-]?[0-9]|\s*\*?[ij]))?"
+# 1+2i, 1 - 2*j, 1+-2j or 2im.
+_COMPLEX = re.compile(
+    rf"(?:(?P<real>[+-]?{_UNSIGNED})\s*+(?=[+-]))?"
+    rf"(?P<sign>[+-]?|\+-)\s*+(?P<imaginary>{_UNSIGNED})\s*+\*?(?:[ij]|im)",
+    re.IGNORECASE,
+)
+
+# The three kinds of mantissa: 1,234 or 1.234; any other with at most one mark; and 1,234.5 or 1 234 567.
+_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_UNGROUPED = re.compile(r"[0-9]*+[.,]?[0-9]*+")
+_GROUPED = re.compile(
+    r"(?P<whole>[1-9][0-9]{0,2}(?P<mark>[.,' ])[0-9]{3}(?:(?P=mark)[0-9]{3})*+)"
+    r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]++))?"
+)
+_GROUP_DIGITS = 3
 
 
 class AmbiguousNumberError(ValueError):
     """A number such as 1,234 in a table that does not show which mark is the decimal one."""
 
 
-def parse(cell: str, decimal_mark: Callable[[], DecimalMark]) -> float | complex:
-    """The value of a cell, or `ValueError`. `decimal_mark` is asked only where the cell alone does not tell."""
+def parse(cell: str, ask_mark: AskMark) -> float | complex:
+    """The value of a cell, or `ValueError`."""
     if _SIMPLE.fullmatch(cell):
         return float(cell)
     if cell.startswith("(") and cell.endswith(")"):
-        parts = cell[1:-1].split(";" if ";" in cell else ",")
-        if len(parts) == 2 and not parts[1].endswith(("i", "j")):
-            return complex(*(_real(part.strip(), lambda: ".") for part in parts))
-        return _complex(cell[1:-1].strip(), decimal_mark)
-    if cell.endswith(("i", "j", "I", "J", "im")):
-        return _complex(cell, decimal_mark)
-    return _real(cell, decimal_mark)
+        return _parse_bracketed(cell[1:-1], ask_mark)
+    if cell.endswith(IMAGINARY_UNITS):
+        return _parse_complex(cell, ask_mark)
+    return _parse_real(cell, ask_mark)
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell spells a number, finite or not."""
     try:
-        parse(cell, lambda: ".")
-    except ValueError as error:
-        return isinstance(error, AmbiguousNumberError)
+        parse(cell, _decimal_point)
+    except AmbiguousNumberError:
+        return True
+    except ValueError:
+        return False
     return True
 
 
 def find_decimal_mark(cells: Iterable[str], *, semicolons: bool) -> DecimalMark:
-    """What the commas in these cells are: decimal marks (","), thousands marks ("grouped"), absent (".") or unknown."""
-    commas = points = ungrouped = False
+    """What the commas in these cells are. `semicolons` says whether those stand between the cells.
+
+    The first number whose comma is plain settles it. If all are like 1,234, the other numbers give hints.
+    """
+    has_ambiguous_comma = False
+    has_point = False
+    has_ungrouped_thousands = False
     for cell in cells:
+        real = _REAL.fullmatch(cell)
         if "," not in cell:
-            if match := _REAL.fullmatch(cell):
-                points |= "." in cell
-                ungrouped |= match[2].isdigit() and len(match[2]) > 3
-        elif (match := _REAL.fullmatch(cell)) and is_number(cell):
-            if not _is_either(match):
-                return "grouped" if match[2].count(",") > 1 or "." in match[2].partition(",")[2] else ","
-            commas = True
-        elif not cell.startswith("(") and is_number(cell):
-            return ","
-    if not commas:
+            if real:
+                mantissa = real["mantissa"]
+                if "." in mantissa:
+                    has_point = True
+                elif mantissa.isdigit() and len(mantissa) > _GROUP_DIGITS:
+                    has_ungrouped_thousands = True
+        elif not is_number(cell):
+            continue
+        elif real and _is_ambiguous(real):
+            has_ambiguous_comma = True
+        elif real:
+            return _role_of_comma(real["mantissa"])
+        elif not cell.startswith("("):
+            return ","  # a complex number such as 1,5+2i
+    if not has_ambiguous_comma:
         return "."
-    return "," if (semicolons or ungrouped) and not points else "unknown"
+    if has_point:
+        return "unknown"
+    return "," if semicolons or has_ungrouped_thousands else "unknown"
 
 
-def _complex(cell: str, decimal_mark: Callable[[], DecimalMark]) -> complex:
-    match = _SUM.fullmatch(cell)
+def _role_of_comma(mantissa: str) -> DecimalMark:
+    """A comma marks thousands if another comma or a point follows it, and decimals if not."""
+    _, _, after_comma = mantissa.partition(",")
+    if "," in after_comma or "." in after_comma:
+        return "grouped"
+    return ","
+
+
+def _decimal_point() -> DecimalMark:
+    return "."
+
+
+def _parse_bracketed(inside: str, ask_mark: AskMark) -> complex:
+    """The value of (re,im), (re;im) or (1+2j), from the text inside the brackets."""
+    separator = ";" if ";" in inside else ","
+    numbers = inside.split(separator)
+    if len(numbers) != 2 or inside.endswith(("i", "j")):
+        return _parse_complex(inside.strip(), ask_mark)
+    real = _parse_real(numbers[0].strip(), _decimal_point)
+    imaginary = _parse_real(numbers[1].strip(), _decimal_point)
+    return complex(real, imaginary)
+
+
+def _parse_complex(cell: str, ask_mark: AskMark) -> complex:
+    match = _COMPLEX.fullmatch(cell)
     if not match:
         raise ValueError(cell)
-    imaginary = _real(match[2][-1:] + match[3], decimal_mark)
-    return complex(_real(match[1], decimal_mark) if match[1] else 0.0, imaginary)
+    sign = match["sign"][-1:]  # of "+-", the minus
+    imaginary = _parse_real(sign + match["imaginary"], ask_mark)
+    real = _parse_real(match["real"], ask_mark) if match["real"] else 0.0
+    return complex(real, imaginary)
 
 
-def _is_either(match: re.Match[str]) -> bool:
-    return not (match[3] or match[4]) and bool(_EITHER.fullmatch(match[2]))
-
-
-def _real(cell: str, decimal_mark: Callable[[], DecimalMark]) -> float:
+def _parse_real(cell: str, ask_mark: AskMark) -> float:
     match = _REAL.fullmatch(cell)
     if not match:
-        if _NOT_FINITE.fullmatch(cell):
-            return float(cell.partition("(")[0])
-        raise ValueError(cell)
+        if not _NOT_FINITE.fullmatch(cell):
+            raise ValueError(cell)
+        word, _, _ = cell.partition("(")  # as in nan(ind)
+        return float(word)
     sign, mantissa, exponent, bare_exponent = match.groups()
     if bare_exponent and "." not in mantissa and "," not in mantissa:
+        # Fortran always writes a decimal mark, so 2024-100 is something else.
         raise ValueError(cell)
-    if _is_either(match):
-        mantissa = _settled(mantissa, decimal_mark())
-    elif not _PLAIN.fullmatch(mantissa):
+    if _is_ambiguous(match):
+        mantissa = _disambiguated(mantissa, ask_mark())
+    elif not _UNGROUPED.fullmatch(mantissa):
         mantissa = _without_groups(mantissa)
-    return float(f"{sign}{mantissa.replace(',', '.')}e{exponent or bare_exponent or 0}")
+    mantissa = mantissa.replace(",", ".")
+    exponent = exponent or bare_exponent or "0"
+    return float(f"{sign}{mantissa}e{exponent}")
 
 
-def _settled(mantissa: str, mark: DecimalMark) -> str:
-    """1,234 or 1.234, given what the rest of the table shows."""
-    if "." in mantissa and mark != ",":
+def _is_ambiguous(real: re.Match[str]) -> bool:
+    """Whether a number's one mark may be for decimals or for thousands. Before an exponent it is for decimals."""
+    if real["exponent"] or real["bare_exponent"]:
+        return False
+    return bool(_AMBIGUOUS.fullmatch(real["mantissa"]))
+
+
+def _disambiguated(mantissa: str, mark: DecimalMark) -> str:
+    """1,234 or 1.234 without a mark for thousands, given what the rest of the table shows."""
+    if "." in mantissa:
+        if mark != ",":
+            return mantissa
+    elif mark == ",":
         return mantissa
-    if "," in mantissa and mark in (",", "grouped"):
-        return mantissa if mark == "," else mantissa.replace(",", "")
+    elif mark == "grouped":
+        return mantissa.replace(",", "")
     raise AmbiguousNumberError(mantissa)
 
 
 def _without_groups(mantissa: str) -> str:
+    """1234.5 from 1,234.5, 1.234,5 or 1'234.5."""
     match = _GROUPED.fullmatch(mantissa)
     if not match:
         raise ValueError(mantissa)
-    whole = mantissa[: match.start(2) - 1] if match[2] else mantissa
-    return f"{whole.replace(match[1], '')}.{match[2] or ''}"
+    whole = match["whole"].replace(match["mark"], "")
+    fraction = match["fraction"] or ""
+    return f"{whole}.{fraction}"

@@ -42,7 +42,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Result:
-    """One file. A point table has no blocks."""
+    """The mesh and the fields of one file. A point table has no blocks."""
 
     source: str
     points: np.ndarray  # (points, 3), float64

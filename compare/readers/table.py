@@ -15,19 +15,22 @@ from ...cases.errors import InputError
 from ...cases.text import read_text
 from . import numerals, precision
 from .labels import folded, quoted, split_label
-from .table_cells import DELIMITERS, filled, split_row
-from .table_layout import Layout, Line, find_layout
+from .table_cells import DELIMITERS, filled, fits_width, split_row
+from .table_layout import Layout, find_layout
+from .table_lines import Line, Lines, lines_above, sort_lines
 from .table_matrix import decimal_mark, plain_matrix
 
-_LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u2007": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-"}
-_LOOKALIKES |= {"\u200b": "", "\ufeff": "", "\u201c": '"', "\u201d": '"', "\u2019": "'"}
-# A spreadsheet's error values, such as #N/A and #DIV/0!, start a damaged row and not a comment.
-_COMMENT = re.compile(r"\s*+(?!#N/A|#[A-Z/0]++[!?])(?:#++|%++|//++|```)")
-_TRAILING_COMMENT = re.compile(r"\s(?:#|//)\s")
-_DECLARATION = re.compile(r'"?sep=(.)"?[;,\s]*', re.IGNORECASE)
-_EMPTY = ' \t;,|"\f\v'
-_ENDS = 1024
-_LONGEST_LINE = 100_000
+# Excel's first line, "sep=;".
+_DELIMITER_DECLARATION = re.compile(r'"?sep=(.)"?[;,\s]*', re.IGNORECASE)
+_COMPLEX_ENDINGS = (*numerals.IMAGINARY_UNITS, ")")
+
+# Splitting rows in Python is slow, so a large table is judged by a part of it.
+# Its layout is told from so many lines at each end.
+_END_LINES = 1024
+# A column with no imaginary part but zero is searched for a complex spelling in so many rows.
+_SPELLING_ROWS = 1024
+# Its rounding is told from at most so many rows, evenly spread.
+_PRECISION_ROWS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,74 +46,97 @@ class Table:
     _rows: list[str] = field(repr=False)
     _delimiter: str = field(repr=False)
     _columns: tuple[int, ...] = field(repr=False)  # which cells of a row are columns: blank margins are not
-    _matrix: np.ndarray | None = field(repr=False)  # all cells, if all are plain numbers
+    _matrix: np.ndarray | None = field(repr=False)  # (rows, cells), if all are plain numbers
 
     def find(self, *names: str) -> int | None:
         """The column with the first of `names` that there is, whatever its letter case, spaces and unit."""
+        in_full = [folded(label) for label in self.names]
+        without_unit = [folded(split_label(label).name) for label in self.names]
         for name in names:
-            for spellings in (self.names, [split_label(label).name for label in self.names]):
-                found = [column for column, label in enumerate(spellings) if folded(label) == folded(name)]
-                if len(found) > 1:
+            for spellings in (in_full, without_unit):
+                columns = [column for column, spelling in enumerate(spellings) if spelling == folded(name)]
+                if len(columns) > 1:
+                    first, second, *_ = columns
                     raise InputError(
-                        f"{self.source}: columns {found[0] + 1} and {found[1] + 1} are both named {quoted(name)}"
+                        f"{self.source}: columns {first + 1} and {second + 1} are both named {quoted(name)}"
                     )
-                if found:
-                    return found[0]
+                if columns:
+                    return columns[0]
         return None
 
     def unit(self, column: int) -> str | None:
         """The unit in brackets after a column's name."""
-        return split_label(self.names[column]).unit if self.names else None
+        if not self.names:
+            return None
+        return split_label(self.names[column]).unit
 
     def texts(self, column: int) -> tuple[str, ...]:
         """A column's cells, trimmed and without their quotes."""
         return tuple(self._cells(column))
 
     def numbers(self, column: int) -> np.ndarray:
-        """A column as finite floats, or as complex numbers if any entry is one."""
-        if self._matrix is not None and np.isfinite(values := self._matrix[:, self._columns[column]]).all():
-            return np.array(values if self.is_complex(column) else np.real(values))
-        return np.array([self._number(cell, row, column) for row, cell in enumerate(self._cells(column))])
+        """(rows,): a column as finite floats, or as complex numbers if any entry is one."""
+        values = self._matrix_column(column)
+        if values is None or not np.isfinite(values).all():
+            # Cell by cell, which can name the one at fault.
+            return np.array([self._number(cell, row, column) for row, cell in enumerate(self._cells(column))])
+        if self.is_complex(column):
+            return values.copy()
+        return np.real(values).copy()
 
     def real(self, column: int) -> np.ndarray:
-        """A column as finite floats. An imaginary part other than zero is refused."""
+        """(rows,): a column as finite floats. An imaginary part other than zero is refused."""
         values = self.numbers(column)
-        if np.imag(values).any():
-            row = int(np.flatnonzero(np.imag(values))[0])
-            raise self._refusal(row, column, f"{quoted(self.texts(column)[row])} is complex, but must be real")
+        complex_rows = np.flatnonzero(np.imag(values))
+        if len(complex_rows):
+            row = int(complex_rows[0])
+            cell = self.texts(column)[row]
+            raise self._refusal(row, column, f"{quoted(cell)} is complex, but must be real")
         return np.real(values).copy()
 
     def is_complex(self, column: int) -> bool:
         """Whether any entry of a column is spelled as a complex number."""
-        if self._matrix is not None and self._matrix.dtype.kind != "c":
-            return False
-        if self._matrix is not None and np.imag(self._matrix[:, self._columns[column]]).any():
-            return True
-        cells = islice(self._cells(column), None if self._matrix is None else _ENDS)
-        suspects = (cell for cell in cells if cell.endswith(("i", "j", "I", "J", ")", "im")))
-        return any(numerals.is_number(cell) and "nan" not in cell.lower() for cell in suspects)
+        values = self._matrix_column(column)
+        cells = self._cells(column)
+        if values is not None:
+            if not np.iscomplexobj(values):
+                return False
+            if np.imag(values).any():
+                return True
+            cells = islice(cells, _SPELLING_ROWS)
+        return any(map(_is_spelled_complex, cells))
 
     @cached_property
     def precision(self) -> float:
         """The relative rounding of the longest numbers: 5e-6 for six digits."""
-        rows = self._rows[:: len(self._rows) // 200 + 1]
+        stride = len(self._rows) // _PRECISION_ROWS + 1
         values = []
-        for cell in (cell for row in rows for cell in split_row(row, self._delimiter)):
-            with suppress(ValueError):
-                values.append(numerals.parse(cell, lambda: self._decimal_mark))
+        for row in self._rows[::stride]:
+            for cell in split_row(row, self._delimiter):
+                with suppress(ValueError):
+                    values.append(self._parse(cell))
         return precision.of_values(np.array(values, dtype=complex), text=True)
 
     @cached_property
     def _decimal_mark(self) -> numerals.DecimalMark:
         return decimal_mark(self._rows, self._delimiter)
 
+    def _matrix_column(self, column: int) -> np.ndarray | None:
+        if self._matrix is None:
+            return None
+        return self._matrix[:, self._columns[column]]
+
     def _cells(self, column: int) -> Iterator[str]:
         index = self._columns[column]
         return (split_row(row, self._delimiter)[index] for row in self._rows)
 
+    def _parse(self, cell: str) -> float | complex:
+        return numerals.parse(cell, lambda: self._decimal_mark)
+
     def _number(self, cell: str, row: int, column: int) -> float | complex:
+        """The finite value of a cell, or its refusal."""
         try:
-            value = numerals.parse(cell, lambda: self._decimal_mark)
+            value = self._parse(cell)
         except numerals.AmbiguousNumberError:
             mark = "comma" if "," in cell else "point"
             cause = f"in {quoted(cell)} the {mark} may mark decimals or thousands; write numbers as 1234.5"
@@ -123,8 +149,16 @@ class Table:
         return value
 
     def _refusal(self, row: int, column: int, cause: str) -> InputError:
-        name = f" ({quoted(self.names[column])})" if self.names else ""
-        return InputError(f"{self.source}: line {self.lines[row]}, column {column % self.width + 1}{name}: {cause}")
+        number = column % self.width + 1  # the caller may count from the end
+        place = f"{self.source}: line {self.lines[row]}, column {number}"
+        if self.names:
+            place += f" ({quoted(self.names[column])})"
+        return InputError(f"{place}: {cause}")
+
+
+def _is_spelled_complex(cell: str) -> bool:
+    # "nan(ind)" ends in a bracket too.
+    return cell.endswith(_COMPLEX_ENDINGS) and numerals.is_number(cell) and "nan" not in cell.lower()
 
 
 def read_table(path: str | PathLike[str]) -> Table:
@@ -134,30 +168,31 @@ def read_table(path: str | PathLike[str]) -> Table:
 
 def parse_table(text: str, source: str) -> Table:
     """As `read_table`, from decoded text."""
-    numbers, rows, comments = _sort_lines(text, source)
-    declared = _DECLARATION.fullmatch(rows[0]) if rows else None
+    lines = sort_lines(text, source)
+    declared = _declared_delimiter(source, lines)
     if declared:
-        if declared[1] not in DELIMITERS:
-            raise InputError(f"{source}: line {numbers[0]}: {quoted(declared[1])} is not read as a delimiter")
-        del numbers[0], rows[0]
-    ends = [*range(min(len(rows), _ENDS)), *range(max(_ENDS, len(rows) - _ENDS), len(rows))]
-    lines = [Line(numbers[index], rows[index]) for index in ends]
-    layout = find_layout(source, lines, comments, declared[1] if declared else None)
-    if layout.first_row >= _ENDS:
-        raise InputError(f"{source}: holds no row of numbers in its first {_ENDS} lines")
-    above = [*lines[: layout.first_row], *(line for line in comments if line.number < numbers[layout.first_row])]
-    del numbers[: layout.first_row], rows[: layout.first_row]
+        lines.drop_first(1)
+
+    ends = lines.ends(_END_LINES)
+    layout = find_layout(source, ends, lines.comments, declared)
+    if layout.first_row >= _END_LINES:
+        raise InputError(f"{source}: holds no row of numbers in its first {_END_LINES} lines")
+    header = layout.header
+    above = lines_above(ends, lines.comments, layout.first_row)
+    lines.drop_first(layout.first_row)
+
+    rows = lines.texts
     matrix = plain_matrix(rows, layout)
     if matrix is None:
-        _require_width(source, numbers, rows, layout)
+        _require_width(source, lines, layout)
     columns = _used_columns(rows, layout)
     return Table(
         source=source,
-        names=tuple(layout.names[column] for column in columns) if layout.names else (),
-        lines=tuple(numbers),
+        names=tuple(header.names[column] for column in columns) if header.names else (),
+        lines=tuple(lines.numbers),
         width=len(columns),
-        preamble=tuple(line.text.strip() for line in sorted(above) if line != layout.header),
-        header_is_comment=bool(layout.header and layout.header.commented),
+        preamble=tuple(line.text.strip() for line in above if line != header.line),
+        header_is_comment=header.line is not None and header.line.commented,
         _rows=rows,
         _delimiter=layout.delimiter,
         _columns=columns,
@@ -165,44 +200,46 @@ def parse_table(text: str, source: str) -> Table:
     )
 
 
-def _sort_lines(text: str, source: str) -> tuple[list[int], list[str], list[Line]]:
-    """The numbers and texts of the lines with content, and the comments."""
-    if not text.isascii():
-        for lookalike, plain in _LOOKALIKES.items():
-            text = text.replace(lookalike, plain)
-    has_comments = "#" in text or "%" in text or "//" in text or "```" in text
-    numbers, rows, comments = [], [], []
-    for number, line in enumerate(text.split("\n"), start=1):
-        if len(line) > _LONGEST_LINE:
-            raise InputError(f"{source}: line {number}: {len(line):,} characters are too many for a table's row")
-        if has_comments and (mark := _COMMENT.match(line)):
-            comments.append(Line(number, line[mark.end() :].strip(" "), commented=True))
-        elif line.strip().strip(_EMPTY):
-            numbers.append(number)
-            rows.append(_TRAILING_COMMENT.split(line)[0] if has_comments and '"' not in line else line)
-    return numbers, rows, comments
+def _declared_delimiter(source: str, lines: Lines) -> str | None:
+    """The delimiter that the first line declares, if it does."""
+    if not lines.texts:
+        return None
+    declaration = _DELIMITER_DECLARATION.fullmatch(lines.texts[0])
+    if not declaration:
+        return None
+    delimiter = declaration[1]
+    if delimiter not in DELIMITERS:
+        raise InputError(f"{source}: line {lines.numbers[0]}: {quoted(delimiter)} is not read as a delimiter")
+    return delimiter
 
 
-def _require_width(source: str, numbers: list[int], rows: list[str], layout: Layout) -> None:
-    for number, row in zip(numbers, rows, strict=True):
-        cells = split_row(row, layout.delimiter)
-        if len(cells) != layout.width and not len(filled(cells)) <= layout.width <= len(cells):
-            count = len(filled(cells))
-            other = f"the header on line {layout.header.number} has" if layout.header else "the other rows have"
-            hint = ""
-            if count > layout.width and layout.delimiter == ",":
-                hint = "; a comma cannot both part cells and mark decimals or thousands"
-            elif count < layout.width and number == numbers[-1]:
-                hint = "; is the file cut short?"
-            raise InputError(
-                f"{source}: line {number}: {quoted(row)} has {count} {'cell' if count == 1 else 'cells'}, "
-                f"but {other} {layout.width}{hint}"
-            )
+def _require_width(source: str, rows: Lines, layout: Layout) -> None:
+    """Refuse the first row with too few or too many cells."""
+    for number, text in zip(rows.numbers, rows.texts, strict=True):
+        cells = split_row(text, layout.delimiter)
+        if len(cells) == layout.width or fits_width(cells, layout.width):
+            continue
+        is_last = number == rows.numbers[-1]
+        raise _wrong_width(source, Line(number, text), len(filled(cells)), layout, is_last=is_last)
+
+
+def _wrong_width(source: str, row: Line, count: int, layout: Layout, *, is_last: bool) -> InputError:
+    """The refusal of a row with `count` cells, with its likely cause."""
+    noun = "cell" if count == 1 else "cells"
+    header_line = layout.header.line
+    others = f"the header on line {header_line.number} has" if header_line else "the other rows have"
+    message = f"{source}: line {row.number}: {quoted(row.text)} has {count} {noun}, but {others} {layout.width}"
+    if count > layout.width and layout.delimiter == ",":
+        message += "; a comma cannot both part cells and mark decimals or thousands"
+    elif count < layout.width and is_last:
+        message += "; is the file cut short?"
+    return InputError(message)
 
 
 def _used_columns(rows: list[str], layout: Layout) -> tuple[int, ...]:
     """The columns with a name or an entry."""
-    blank = {column for column in range(layout.width) if not (layout.names and layout.names[column])}
+    named = {column for column, name in enumerate(layout.header.names) if name}
+    blank = set(range(layout.width)) - named
     for row in rows:
         if not blank:
             break

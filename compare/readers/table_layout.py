@@ -1,4 +1,8 @@
-"""Where a table's header and rows are, and what parts its cells."""
+"""What stands between a table's cells, and where its rows start.
+
+Each delimiter is tried on the last lines, which are rows if any are. The tests ask for half of those and not for all,
+so that a damaged row is refused for what it is and does not change how the others are read.
+"""
 
 import re
 from collections import Counter
@@ -6,26 +10,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...cases.errors import InputError
-from .labels import folded, quoted, split_label
+from .labels import quoted
 from .numerals import is_number
-from .table_cells import DELIMITERS, SPACES, filled, header_readings, split_row
+from .table_cells import DELIMITERS, SPACES, filled, fits_width, split_row
+from .table_header import Header, Sample, find_header, is_usual_name, may_precede_rows
+from .table_lines import Line, lines_above
 
-_SAMPLE = 24
+# So many lines are tried: enough to outvote a few damaged rows, and the same work for a file of any length.
+_SAMPLE_LINES = 24
+# The first sound row is looked for among so many lines, which bounds the work on a file that is no table.
 _LONGEST_PREAMBLE = 1000
-# What a damaged or missing number looks like. A line of these is a row, never a title or a header.
-_NUMBER_LIKE = re.compile(
-    r"[(+-]*\.?[0-9].*|[-*?.]+|#[A-Z/0]+[!?]?|n/?a|n\.a\.|null|none|missing|failed|diverged", re.IGNORECASE
-)
-_USUAL_NAME = re.compile(r"[hntxyz]|cells|elements|dofs|time|speed|torque|force|loss|file|level|mesh")
-_UNIT = re.compile(r"\[.*\]|\(.*\)|-?|[mcµu]?m|m?s|m?T|k?W|N[ .*·]?m?|Wb/m|A/m\^?[2²]|rad/s|m/s|rpm|Hz")
-
-
-class Line(NamedTuple):
-    """A line of the file, without its comment mark if it has one."""
-
-    number: int
-    text: str
-    commented: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,158 +29,132 @@ class Layout:
     delimiter: str
     first_row: int  # index into those lines
     width: int
-    names: tuple[str, ...] = ()
-    header: Line | None = None
-    doubt: str = ""  # why the file must be refused, should this be its layout
+    header: Header
 
 
-def find_layout(source: str, lines: list[Line], comments: list[Line], delimiter: str | None) -> Layout:
-    """The layout under the delimiter that suits the rows and the header best. `lines` are the first and last ones."""
-    ranked = []
-    for candidate in [delimiter] if delimiter else DELIMITERS:
-        rows = [cells for line in lines[-_SAMPLE:] if any(map(is_number, cells := split_row(line.text, candidate)))]
-        parted = [cells for cells in rows if len(cells) > 1]
-        if rows and (delimiter or candidate == SPACES or 2 * len(parted) >= len(rows) > 0):
-            layout = _layout(lines, comments, candidate, rows)
-            ranked.append((_merit(layout, rows, lines), layout))
-    if not ranked:
-        place = f" (line {lines[-1].number} is {quoted(lines[-1].text)})" if lines else ""
-        raise InputError(f"{source}: holds no row of numbers{place}")
-    layout = max(ranked, key=lambda entry: entry[0])[1]
-    if layout.doubt:
-        raise InputError(f"{source}: {layout.doubt}")
-    return layout
+class _Merit(NamedTuple):
+    """How well a delimiter suits a table. Each member counts for more than all those after it."""
+
+    finds_numbers: bool  # in at least half of the last rows
+    is_semicolon: bool  # beside semicolons, commas and spaces belong to the cells
+    parts_numbers: bool  # at most half of the rows have a cell with several numbers
+    has_fitting_header: bool
+    has_header: bool  # or a line that may be one
 
 
-def _merit(layout: Layout, rows: list[list[str]], lines: list[Line]) -> tuple[bool, ...]:
-    """Ties go to the earlier of `DELIMITERS`."""
-    explains_most = 2 * len(rows) >= len(lines[layout.first_row :][-_SAMPLE:])
-    fits_header = bool(layout.names) and 2 * sum(_fits(cells, layout.width) for cells in rows) >= len(rows)
-    is_tidy = 2 * sum(any(map(_holds_several_numbers, cells)) for cells in rows) <= len(rows)
-    has_header = bool(layout.names or layout.doubt)
-    is_plain = fits_header and (layout.width > 1 or _is_usual(layout.names[0]))
-    return explains_most, layout.delimiter == ";", is_tidy, is_plain, has_header
+def find_layout(source: str, lines: list[Line], comments: list[Line], declared: str | None) -> Layout:
+    """The layout under the `declared` delimiter, or else under the one that suits the rows and the header best.
+
+    `lines` are the first and the last of those with content.
+    """
+    merits: dict[Layout, _Merit] = {}
+    for delimiter in [declared] if declared else DELIMITERS:
+        rows = _last_rows(lines, delimiter)
+        if not rows:
+            continue
+        split_count = sum(len(cells) > 1 for cells in rows)
+        # A table of one column is read as one with spaces.
+        if declared or delimiter == SPACES or split_count >= len(rows) / 2:
+            sample = Sample(delimiter, rows, _commonest_width(rows))
+            layout = _layout(lines, comments, sample)
+            merits[layout] = _merit(layout, sample, lines)
+    if not merits:
+        example = f" (line {lines[-1].number} is {quoted(lines[-1].text)})" if lines else ""
+        raise InputError(f"{source}: holds no row of numbers{example}")
+    best = max(merits, key=lambda layout: merits[layout])
+    if best.header.objection:
+        raise InputError(f"{source}: {best.header.objection}")
+    return best
 
 
-def _holds_several_numbers(cell: str) -> bool:
-    words = re.split(r"[\s,;]+", cell)
-    return len(words) > 1 and not is_number(cell) and all(map(is_number, words))
+def _last_rows(lines: list[Line], delimiter: str) -> list[list[str]]:
+    """The cells of those of the last lines that have a number."""
+    rows = [split_row(line.text, delimiter) for line in lines[-_SAMPLE_LINES:]]
+    return [cells for cells in rows if _count_numbers(cells)]
 
 
-def _fits(cells: list[str], width: int) -> bool:
-    return len(filled(cells)) <= width <= len(cells)
+def _count_numbers(cells: list[str]) -> int:
+    return sum(map(is_number, cells))
 
 
-def _layout(lines: list[Line], comments: list[Line], delimiter: str, rows: list[list[str]]) -> Layout:
-    counts = Counter(len(filled(cells)) for cells in rows if 2 * sum(map(is_number, cells)) >= len(filled(cells)))
-    counts = counts or Counter(len(filled(cells)) for cells in rows)
-    width = max(counts, key=lambda count: (counts[count], count))
-    start = _first_sound_row(lines, delimiter, width, rows)
-    while start and not _is_wordy(lines[start - 1].text, delimiter, width):
-        start -= 1
-    above = sorted([*lines[:start], *(line for line in comments if line.number < lines[start].number)])
-    layout = _with_header(Layout(delimiter, start, width), above, rows)
-    for line in lines[: layout.first_row]:
-        cells = filled(split_row(line.text, delimiter))
-        if line != layout.header and len(cells) > 1 and 2 * sum(map(is_number, cells)) > len(cells):
-            doubt = f"line {line.number}: a row of numbers stands above the text on line {lines[start - 1].number}"
-            return Layout(delimiter, start, width, layout.names, doubt=doubt)
-    return layout
+def _commonest_width(rows: list[list[str]]) -> int:
+    """The count of cells that most rows have, or the larger of two. Rows that are half numbers or more go first."""
+    rows = [filled(cells) for cells in rows]
+    numeric_rows = [cells for cells in rows if _count_numbers(cells) >= len(cells) / 2]
+    votes = Counter(map(len, numeric_rows or rows))
+    return max(votes, key=lambda width: (votes[width], width))
 
 
-def _first_sound_row(lines: list[Line], delimiter: str, width: int, rows: list[list[str]]) -> int:
-    """The first line with a number in each column that mostly has one; failing that, the first with any number."""
-    tally = Counter(column for cells in rows for column, cell in enumerate(cells[:width]) if is_number(cell))
-    numeric = [column for column, count in tally.items() if 2 * count >= len(rows)] or list(tally)
-    for index, line in enumerate(lines[:_LONGEST_PREAMBLE]):
-        cells = split_row(line.text, delimiter)
-        if numeric and _fits(cells, width) and all(is_number(cells[column]) for column in numeric):
+def _layout(lines: list[Line], comments: list[Line], sample: Sample) -> Layout:
+    """The layout under the sample's delimiter."""
+    first_row = _first_sound_row(lines, sample)
+    # Damaged rows above that one are rows too, so that they are refused and not lost.
+    while first_row and not may_precede_rows(lines[first_row - 1].text, sample):
+        first_row -= 1
+    header = find_header(lines_above(lines, comments, first_row), sample)
+
+    for line in lines[:first_row]:
+        if line != header.line and _is_mostly_numbers(line, sample.delimiter):
+            text_line = lines[first_row - 1].number
+            objection = f"line {line.number}: a row of numbers stands above the text on line {text_line}"
+            return Layout(sample.delimiter, first_row, sample.width, Header(None, header.names, objection))
+    width = len(header.names) or sample.width
+    return Layout(sample.delimiter, first_row, width, header)
+
+
+def _is_mostly_numbers(line: Line, delimiter: str) -> bool:
+    """Whether a line has several cells, of which more than half are numbers."""
+    cells = filled(split_row(line.text, delimiter))
+    return len(cells) > 1 and _count_numbers(cells) > len(cells) / 2
+
+
+def _first_sound_row(lines: list[Line], sample: Sample) -> int:
+    """The index of the first line with a number in each numeric column; failing that, of the first with any number."""
+    columns = _numeric_columns(sample)
+    if columns:
+        for index, line in enumerate(lines[:_LONGEST_PREAMBLE]):
+            cells = split_row(line.text, sample.delimiter)
+            if fits_width(cells, sample.width) and all(is_number(cells[column]) for column in columns):
+                return index
+    for index, line in enumerate(lines):
+        if _count_numbers(split_row(line.text, sample.delimiter)):
             return index
-    return next(index for index, line in enumerate(lines) if any(map(is_number, split_row(line.text, delimiter))))
+    raise AssertionError("the sample's rows are among the lines, and each has a number")
 
 
-def _is_wordy(text: str, delimiter: str, width: int) -> bool:
-    """Whether a line may be a title or a header, and not a damaged row."""
-    cells = [cell for cell in header_readings(text, delimiter)[0] if cell]
-    if not cells or _is_usual(cells[0]) or _are_units(cells):
-        return True
-    like = [bool(_NUMBER_LIKE.fullmatch(cell)) or is_number(cell) for cell in cells]
-    if len(cells) == width and any(map(is_number, cells)):
-        return False
-    return not like[0] and 2 * sum(like) < len(cells)
+def _numeric_columns(sample: Sample) -> list[int]:
+    """The columns with a number in at least half of the rows; failing any, those with a number at all."""
+    number_counts = Counter[int]()
+    for cells in sample.rows:
+        for column, cell in enumerate(cells[: sample.width]):
+            if is_number(cell):
+                number_counts[column] += 1
+    mostly_numeric = [column for column, count in number_counts.items() if count >= len(sample.rows) / 2]
+    return mostly_numeric or list(number_counts)
 
 
-def _is_usual(name: str) -> bool:
-    return bool(_USUAL_NAME.fullmatch(folded(split_label(name).name)))
-
-
-def _are_units(cells: list[str]) -> bool:
-    return any(cell.strip("-") for cell in cells) and all(
-        _UNIT.fullmatch(cell) and not _NUMBER_LIKE.fullmatch(cell.strip("-")) for cell in cells
+def _merit(layout: Layout, sample: Sample, lines: list[Line]) -> _Merit:
+    """How well the layout explains the sample, which was cut from the last of `lines`."""
+    tried_count = min(len(lines) - layout.first_row, _SAMPLE_LINES)
+    crowded_rows = [cells for cells in sample.rows if any(map(_holds_several_numbers, cells))]
+    return _Merit(
+        finds_numbers=len(sample.rows) >= tried_count / 2,
+        is_semicolon=layout.delimiter == ";",
+        parts_numbers=len(crowded_rows) <= len(sample.rows) / 2,
+        has_fitting_header=_has_fitting_header(layout, sample),
+        has_header=bool(layout.header.names or layout.header.objection),
     )
 
 
-def _names(line: Line, layout: Layout, rows: list[list[str]]) -> list[str] | None:
-    """The line as one name for each column, if it can be read so."""
-    for delimiter in (layout.delimiter, *(DELIMITERS if line.commented else ())):
-        for names in header_readings(line.text, delimiter):
-            if len(names) == 1 and "," in names[0]:
-                continue
-            fits = len(names) >= layout.width and 2 * sum(_fits(cells, len(names)) for cells in rows) >= len(rows)
-            if fits and (_is_usual(names[0]) or not any(map(is_number, names))) and re.search(r"\w", line.text):
-                return names
-    return None
+def _has_fitting_header(layout: Layout, sample: Sample) -> bool:
+    names = layout.header.names
+    if not names or not sample.mostly_fits(layout.width):
+        return False
+    # Any line that is not split at all would fit a single column.
+    return layout.width > 1 or is_usual_name(names[0])
 
 
-def _with_header(layout: Layout, above: list[Line], rows: list[list[str]]) -> Layout:
-    """Choose the header among the lines above the rows."""
-    plain = [line for line in above if not line.commented]
-    units: list[str] = []
-    cells = split_row(plain[-1].text, layout.delimiter) if plain else []
-    if _are_units(cells) and any(_names(line, layout, rows) for line in above[-_SAMPLE:] if line < plain[-1]):
-        units, above, plain = cells, [line for line in above if line != plain[-1]], plain[:-1]
-    candidates = [*plain[-1:], *(line for line in reversed(above[-_SAMPLE:]) if line.commented)]
-    for line in candidates:
-        names = _names(line, layout, rows)
-        if names is None and not line.commented and layout.delimiter != SPACES:
-            names = header_readings(line.text, layout.delimiter)[0]
-            names = names if sum(map(bool, names)) > 1 else None  # the first row is then refused for its width
-        if names and (not line.commented or line == above[-1] or any(map(_is_usual, names))):
-            doubt = _second_header(line, names, above, layout, rows)
-            return Layout(layout.delimiter, layout.first_row, len(names), _with_units(names, units), line, doubt)
-    return Layout(layout.delimiter, layout.first_row, layout.width, doubt=_unfit_header(plain, layout))
-
-
-def _with_units(names: list[str], units: list[str]) -> tuple[str, ...]:
-    units = [unit.strip("[]()-") for unit in units] + [""] * len(names)
-    return tuple(f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=False))
-
-
-def _second_header(header: Line, names: list[str], above: list[Line], layout: Layout, rows: list[list[str]]) -> str:
-    """A line of text under a header is a damaged row; it must not take the header's place."""
-    if header.commented or any(map(_is_usual, names)):
-        return ""
-    for line in reversed([line for line in above if line.number < header.number][-_SAMPLE:]):
-        other = _names(line, layout, rows)
-        if other and (_is_usual(other[0]) or (not line.commented and line.number == header.number - 1)):
-            return (
-                f"line {header.number}: {quoted(header.text)} holds no number, and line {line.number} could be the "
-                "header as well; mend the row, or remove the title"
-            )
-    return ""
-
-
-def _unfit_header(plain: list[Line], layout: Layout) -> str:
-    """What looks like a header must not pass for a title because of its width, or of a damaged row under it."""
-    for line in plain[:-1]:
-        names = header_readings(line.text, layout.delimiter)[0]
-        if len(names) == layout.width > 1 and (layout.delimiter != SPACES or _is_usual(names[0])):
-            return f"line {plain[-1].number}: {quoted(plain[-1].text)} stands under the header, but is no row"
-    for line in plain[-1:]:
-        names = max((header_readings(line.text, delimiter)[0] for delimiter in DELIMITERS), key=len)
-        if names and _is_usual(names[0]) and 2 * sum(map(_is_usual, names)) >= len(names):
-            return (
-                f"line {line.number}: the header has {len(names)} names, but the rows have {layout.width} cells; "
-                "use one delimiter throughout, and quote names that hold it"
-            )
-    return ""
+def _holds_several_numbers(cell: str) -> bool:
+    """Whether a cell is numbers with another delimiter between them."""
+    words = re.split(r"[\s,;]+", cell)
+    return len(words) > 1 and not is_number(cell) and all(map(is_number, words))

@@ -11,14 +11,24 @@ from ...cases.errors import InputError
 from . import isolation
 from .labels import quoted
 from .number_stream import parse_numbers
-from .xml_tree import count_attribute, referred_file
+from .xml_tree import LONGEST_PATH, count_attribute, referred_file
 
-_NUMBER_TYPES = {"float": "f", "int": "i", "uint": "u", "char": "i", "uchar": "u"}
+# One to eight counts, with white space between them.
+_DIMENSIONS = re.compile(r"(?:\s*+[0-9]{1,19}+(?![0-9])){1,8}\s*+")
+# NumPy's letter for each of XDMF's types of number, and the sizes in bytes that each letter may have.
+_TYPE_LETTERS = {"float": "f", "int": "i", "uint": "u", "char": "i", "uchar": "u"}
+_TYPE_SIZES = {"f": (4, 8), "i": (1, 2, 4, 8), "u": (1, 2, 4, 8)}
+# However it is stored, a number ends up as a float64 or an int64.
+_NUMBER_BYTES = 8
 
 
 def is_inline(item: Element) -> bool:
     """Whether the numbers are text inside the XML."""
-    return item.get("Format", "XML").upper() == "XML"
+    return _storage(item) == "XML"
+
+
+def _storage(item: Element) -> str:
+    return item.get("Format", "XML").upper()
 
 
 class Items:
@@ -26,52 +36,70 @@ class Items:
 
     def __init__(self, source: str) -> None:
         self._source = source
-        self._bytes = 0
+        self._total_bytes = 0
 
     def shape(self, item: Element) -> tuple[int, ...]:
         """The declared dimensions."""
         text = item.get("Dimensions", "")
-        if not re.fullmatch(r"(?:\s*+[0-9]{1,19}+(?![0-9])){1,8}\s*+", text):
+        if not _DIMENSIONS.fullmatch(text):
             raise InputError(f"{self._source}: <DataItem>: Dimensions must be counts, but are {quoted(text)}")
         return tuple(map(int, text.split()))
 
-    def read(self, item: Element, what: str) -> np.ndarray:
-        """The numbers, flat. Their count is the declared one."""
-        place, count = f"{self._source}: {what}", math.prod(self.shape(item))
-        self._bytes += 8 * count
-        limits.require_within(self._bytes, limits.UNPACKED_BYTES, f"{place}: bytes once unpacked")
-        kind, form = item.get("ItemType", "Uniform"), item.get("Format", "XML").upper()
-        if kind.lower() != "uniform" or form not in ("XML", "HDF", "BINARY"):
-            raise InputError(f"{place}: a <DataItem> of the type {quoted(kind)} and format {quoted(form)} is not read")
+    def read(self, item: Element, place: str) -> np.ndarray:
+        """(numbers,): the item's numbers, in the file's own type. Their count is the declared one."""
+        count = math.prod(self.shape(item))
+        self._total_bytes += _NUMBER_BYTES * count
+        limits.require_within(self._total_bytes, limits.UNPACKED_BYTES, f"{place}: bytes once unpacked")
+
+        kind = item.get("ItemType", "Uniform")
+        storage = _storage(item)
+        if kind.lower() != "uniform" or storage not in ("XML", "HDF", "BINARY"):
+            raise InputError(
+                f"{place}: a <DataItem> of the type {quoted(kind)} and format {quoted(storage)} is not read"
+            )
         text = (item.text or "").strip()
-        if form == "XML":
+        if storage == "XML":
             values = parse_numbers(text.encode(), place)
+        elif storage == "HDF":
+            values = self._from_hdf5(text, count, place)
         else:
-            values = self._from_hdf5(text, count, place) if form == "HDF" else self._from_binary(item, count, place)
+            values = self._from_binary(item, text, count, place)
         if values.size != count:
             raise InputError(f"{place}: holds {values.size:,} numbers, but declares {count:,}")
         return values.ravel()
 
-    def _from_hdf5(self, text: str, count: int, place: str) -> np.ndarray:
-        file, colon, name = text.rpartition(":/") if ":/" in text else text.rpartition(":")
-        if not colon:
-            raise InputError(f"{place}: {quoted(text)} is not of the form FILE:/DATASET")
-        path = referred_file(self._source, file).resolve()
-        values = isolation.call(f"{place}: {quoted(text, 200)}", 8 * count, "read_hdf5", str(path), name, count)
-        if values.dtype.kind == "c":
+    def _from_hdf5(self, address: str, count: int, place: str) -> np.ndarray:
+        """The data set at FILE:/DATASET, where the slash may be missing."""
+        separator = ":/" if ":/" in address else ":"
+        if separator not in address:
+            raise InputError(f"{place}: {quoted(address)} is not of the form FILE:/DATASET")
+        file_name, _, data_set = address.rpartition(separator)
+        path = referred_file(self._source, file_name).resolve()
+        data_place = f"{place}: {quoted(address, LONGEST_PATH)}"
+        values = isolation.call(data_place, _NUMBER_BYTES * count, "read_hdf5", str(path), data_set, count)
+        if np.iscomplexobj(values):
             raise InputError(f"{place}: XDMF has no complex numbers; write the two parts as two attributes")
         return values
 
-    def _from_binary(self, item: Element, count: int, place: str) -> np.ndarray:
-        kind = _NUMBER_TYPES.get((item.get("NumberType") or item.get("DataType") or "Float").lower())
-        size = count_attribute(self._source, item, "Precision", 4)
-        if kind is None or size not in ((4, 8) if kind == "f" else (1, 2, 4, 8)):
-            raise InputError(f"{place}: its type of number is not known")
-        order = ">" if item.get("Endian", "").lower() == "big" else "<"
-        path = referred_file(self._source, (item.text or "").strip())
+    def _from_binary(self, item: Element, file_name: str, count: int, place: str) -> np.ndarray:
+        """Up to `count` numbers of a raw file: fewer if it ends before them."""
+        dtype = self._binary_type(item, place)
+        path = referred_file(self._source, file_name)
+        seek = count_attribute(self._source, item, "Seek", 0)
         try:
-            start = min(count_attribute(self._source, item, "Seek", 0), path.stat().st_size)
-            available = (path.stat().st_size - start) // size
-            return np.fromfile(path, f"{order}{kind}{size}", min(count, available), offset=start)
+            file_size = path.stat().st_size
+            start = min(seek, file_size)
+            available = (file_size - start) // dtype.itemsize
+            return np.fromfile(path, dtype, min(count, available), offset=start)
         except OSError as error:
             raise InputError(f"{place}: {path.name} cannot be read: {error.strerror}") from None
+
+    def _binary_type(self, item: Element, place: str) -> np.dtype:
+        """The type of the numbers in a raw file: little-endian float32, unless the item says otherwise."""
+        name = item.get("NumberType") or item.get("DataType") or "Float"
+        letter = _TYPE_LETTERS.get(name.lower())
+        size = count_attribute(self._source, item, "Precision", default=4)
+        if letter is None or size not in _TYPE_SIZES[letter]:
+            raise InputError(f"{place}: its type of number is not known")
+        order = ">" if item.get("Endian", "").lower() == "big" else "<"
+        return np.dtype(f"{order}{letter}{size}")
