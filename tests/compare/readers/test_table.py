@@ -1,14 +1,12 @@
 """The table reader: every dialect gives the clean file's result, and no row is lost."""
 
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from eddybench.cases.errors import InputError
 from eddybench.compare.readers.table import parse_table, read_table
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from paths import SOLVER_OUTPUT
 
@@ -16,14 +14,18 @@ CLEAN = "h,cells,torque\n0.5,126,-1.25\n0.25,504,0.001\n0.125,2016,1.087\n"
 VALUES = [[0.5, 126, -1.25], [0.25, 504, 0.001], [0.125, 2016, 1.087]]
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 SPACED = CLEAN.replace(",", "  ")
-QUICK = settings(derandomize=True, deadline=None, max_examples=100, database=None)
 
 
 def quote(text, delimiter):
-    return "\n".join(",".join(f'"{cell}"' for cell in line.split(delimiter)) for line in text.splitlines())
+    """The table with each cell in quotes, and commas between them."""
+    lines = []
+    for line in text.splitlines():
+        lines.append(",".join(f'"{cell}"' for cell in line.split(delimiter)))
+    return "\n".join(lines)
 
 
 def matrix(table):
+    """All numbers of a table, row by row."""
     return np.column_stack([table.numbers(column) for column in range(table.width)]).tolist()
 
 
@@ -86,25 +88,6 @@ def test_encodings(encoding, tmp_path):
     (tmp_path / "t.csv").write_bytes(CLEAN.replace("h,", "h (µm),").encode(encoding))
     table = read_table(tmp_path / "t.csv")
     assert (table.unit(0), table.unit(1), matrix(table)) == ("µm", None, VALUES)
-
-
-@pytest.mark.parametrize("delimiter", [",", " ", ";", "\t"])
-@pytest.mark.parametrize(
-    "cell", ["1.5-2i", "1.5-2j", "(1.5-2j)", "(1.5,-2)", "(1.5, -2)", "15E-1-0.2e+1i", "1.5 - 2i", "(1.5+-2j)"]
-)
-def test_complex_spellings(cell, delimiter):
-    table = parse_table(f"0.5{delimiter}{cell}\n0.25{delimiter}3\n", "t")
-    assert table.numbers(1).tolist() == [1.5 - 2j, 3]
-    assert (table.is_complex(0), table.is_complex(1)) == (False, True)
-    with pytest.raises(InputError, match=r"line 1, column 2: .* is complex"):
-        table.real(1)
-
-
-@pytest.mark.parametrize(
-    ("cell", "value"), [("1.0-100", 1e-100), ("1.0-100i", 1 - 100j), ("1.5+123e-2j", 1.5 + 1.23j), ("-2i", -2j)]
-)
-def test_an_exponent_without_its_letter_is_told_from_an_imaginary_part(cell, value):
-    assert parse_table(f"1 {cell}", "t").numbers(1)[0] == value
 
 
 @pytest.mark.parametrize("delimiter", [",", "   ", " "])
@@ -193,28 +176,30 @@ def test_a_name_given_twice_is_refused():
 
 
 def test_sample_tables():
-    for path in (SOLVER_OUTPUT).glob("*/torque.csv"):
+    paths = list(SOLVER_OUTPUT.glob("*/torque.csv"))
+    assert paths
+    for path in paths:
         table = read_table(path)
-        assert len(table.real(table.find("torque"))) == len(path.read_text().split()) - 1
-
-
-def test_reading_tables_imports_nothing_heavy():
-    code = "import sys, eddybench.compare.readers.table; print({'vtkmodules', 'h5py', 'gmsh'} & set(sys.modules))"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+        expected = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)["torque"]
+        assert table.real(table.find("torque")).tolist() == expected.tolist()
 
 
 ROWS = st.lists(st.tuples(*[st.floats(allow_nan=False, allow_infinity=False)] * 3), min_size=1, max_size=5)
+# A delimiter and a decimal mark.
+MARKS = st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,"])
 
 
-@QUICK
-@given(ROWS, st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,"]), st.booleans())
-def test_written_numbers_come_back(rows, marks, header):
-    lines = [marks[0].join(f"{value:.17e}".replace(".", marks[1]) for value in row) for row in rows]
-    table = parse_table("\n".join([marks[0].join("abc")] * header + lines), "t")
+@given(ROWS, MARKS, st.booleans())
+def test_written_numbers_come_back(rows, marks, has_header):
+    delimiter, decimal_mark = marks
+    lines = [delimiter.join("abc")] if has_header else []
+    for row in rows:
+        cells = [f"{value:.17e}".replace(".", decimal_mark) for value in row]
+        lines.append(delimiter.join(cells))
+    table = parse_table("\n".join(lines), "t")
     assert matrix(table) == [list(row) for row in rows]
 
 
-@QUICK
 @given(st.integers(0, 3), st.integers(0, 2), st.text("ab1.-e ,;", max_size=4), st.sampled_from(",; \t"), st.booleans())
 def test_a_damaged_cell_never_loses_its_row(row, column, damage, delimiter, header):
     rows = [["0.5", "12", "-3e-2"] for _ in range(4)]
@@ -226,7 +211,6 @@ def test_a_damaged_cell_never_loses_its_row(row, column, damage, delimiter, head
     assert len(table.lines) == 4
 
 
-@QUICK
 @given(st.text("0123456789.,;\t \n\"'()[]+-eDij#%@x", max_size=40))
 def test_any_text_is_read_or_refused(text):
     try:

@@ -1,4 +1,4 @@
-"""XDMF files, by meshio and by hand."""
+"""XDMF files, written by meshio or given as text."""
 
 import shutil
 
@@ -29,10 +29,14 @@ XDMF = document(MESH + FIELD)
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
+    """A folder with sound and unsound data sets in r.h5, and the start of that file as cut.h5."""
     folder = tmp_path_factory.mktemp("xdmf")
     with h5py.File(folder / "r.h5", "w") as file:
-        file["values"], file["words"], file["complex"] = np.arange(8.0), np.array([b"a"] * 8), np.arange(8) * 1j
-        file["few"], file["link"] = np.arange(3.0), h5py.ExternalLink("other.h5", "/values")
+        file["values"] = np.arange(8.0)
+        file["words"] = np.array([b"a"] * 8)
+        file["complex"] = np.arange(8) * 1j
+        file["few"] = np.arange(3.0)
+        file["link"] = h5py.ExternalLink("other.h5", "/values")
         file.create_dataset("unwritten", (8,), "f8")
     (folder / "cut.h5").write_bytes((folder / "r.h5").read_bytes()[:900])
     return folder
@@ -40,6 +44,8 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def read(folder):
+    """Reads a text as r.xdmf in that folder."""
+
     def read_text(text, field=None):
         (folder / "r.xdmf").write_text(text)
         return read_result(folder / "r.xdmf", field)
@@ -56,14 +62,16 @@ def read(folder):
 def test_files_by_meshio(counts, storage, tmp_path):
     cells = [(name, np.array([range(count), range(9, 9 - count, -1)])) for name, count in counts.items()]
     centres = [POINTS[nodes].mean(axis=1) for _, nodes in cells]
-    mesh = meshio.Mesh(POINTS, cells, {"A_re": POINTS[:, 0], "A_im": POINTS[:, 1]}, {"B_re": centres, "B_im": centres})
+    point_data = {"A_re": POINTS[:, 0], "A_im": POINTS[:, 1]}
+    cell_data = {"B_re": centres, "B_im": [2 * centre for centre in centres]}
+    mesh = meshio.Mesh(POINTS, cells, point_data, cell_data)
     meshio.write(tmp_path / "r.xdmf", mesh, data_format=storage)
     result = read_result(tmp_path / "r.xdmf")
     assert [block.nodes.shape for block in result.blocks] == [(2, count) for count in counts.values() if count > 2]
-    for block, a, b in zip(result.blocks, *(field.on_blocks for field in result.fields.values()), strict=True):
+    for block, a, b in zip(result.blocks, result.fields["A"].on_blocks, result.fields["B"].on_blocks, strict=True):
         points = result.points[block.nodes]
         np.testing.assert_allclose(a.values[..., 0], points[..., 0] + 1j * points[..., 1])
-        np.testing.assert_allclose(b.values[:, 0], points.mean(axis=1) * (1 + 1j))
+        np.testing.assert_allclose(b.values[:, 0], points.mean(axis=1) * (1 + 2j))
 
 
 def step(time, values):
@@ -72,6 +80,8 @@ def step(time, values):
     )
 
 
+XY_ITEM = '<DataItem Dimensions="4 2">0 0 1 0 1 1 0 1</DataItem>'
+X_AND_Y_ITEMS = '<DataItem Dimensions="4">0 1 1 0</DataItem><DataItem Dimensions="4">0 0 1 1</DataItem>'
 TAGS = """<Topology Type="PolyLine" NodesPerElement="2"><DataItem Dimensions="1 2">0 1</DataItem></Topology>
 <Geometry Reference="XML">/Xdmf/Domain/Grid[1]/Geometry</Geometry>
 <Attribute Name="tags" Center="Cell"><DataItem Dimensions="1">1</DataItem></Attribute>"""
@@ -84,23 +94,23 @@ TAGS = """<Topology Type="PolyLine" NodesPerElement="2"><DataItem Dimensions="1 
         document(MESH, INCLUDE + FIELD, TAGS),
         document(MESH, step(0, "1 3 5 7"), step(1, "2 4 6 8")),
         XDMF.replace("0 1 2 0 2 3", "1 2 3 1 3 4").replace("<Topology ", '<Topology BaseOffset="1" '),
-        XDMF.replace('"XY"', '"X_Y"')
-        .replace('4 2">0 0 1 0 1', '4">0 1 1 0</DataItem><DataItem Dimensions="4">0 0')
-        .replace("0 0 1 0 1<", "0 0 1 1<"),
+        XDMF.replace('"XY"', '"X_Y"').replace(XY_ITEM, X_AND_Y_ITEMS),
     ],
     ids=["plain", "links", "steps", "base", "axes"],
 )
-def test_files_by_hand(read, text):
+def test_ways_to_write_one_square(read, text):
     result = read(text)
     assert result.points[:, :2].tolist() == [[0, 0], [1, 0], [1, 1], [0, 1]]
     assert result.fields["A"].on_blocks[0].values[1, :, 0].tolist() == [1 + 2j, 5 + 6j, 7 + 8j]
 
 
 def stored(place, dimensions="4 2", form="HDF"):
+    """The plain file, with its values stored at another place."""
     return XDMF.replace(VALUES, f'<DataItem Dimensions="{dimensions}" Format="{form}">{place}</DataItem>')
 
 
 def mixed(numbers):
+    """The plain file, with these numbers as a mixed topology."""
     return XDMF.replace("Triangle", "Mixed").replace('2 3">0 1 2 0 2 3', f'{len(numbers.split())}">{numbers}')
 
 
@@ -158,7 +168,7 @@ def test_the_heavy_data_is_looked_for_beside_the_file(tmp_path, monkeypatch):
     assert len(read_result("a folder/level0.xdmf").points) == 95
 
 
-@settings(derandomize=True, deadline=None, max_examples=150, database=None)
+@settings(max_examples=150)
 @given(
     st.sampled_from([document(MESH, INCLUDE + FIELD, TAGS), mixed("2 2 0 1 4 0 1 2 5 0 1 2 3")]),
     st.integers(0, 900),
