@@ -80,6 +80,14 @@ class Geometry:
         """The inverse of `section`."""
         return section[0], section[1]
 
+    def statement(self, equations: str, length: float | None, dimension: int) -> str:
+        """The coordinates in words, around a model's `equations`, for a mesh of that dimension and a length in m."""
+        return (
+            f"x1 = x runs across the layers and x2 = y along the travel; {equations} The mesh is one\n"
+            "wavelength long: A on `end` equals A on `start`, whose nodes match. "
+            f"Force and loss are for that length and a width of {length} m."
+        )
+
 
 class Cylinder(Geometry):
     """x1 is the radius r and x2 the azimuth α, around the z axis."""
@@ -136,6 +144,9 @@ class Cylinder(Geometry):
         y = section[1]
         return np.hypot(x, y), np.arctan2(y, x)
 
+    def statement(self, equations: str, length: float | None, dimension: int) -> str:
+        return f"x1 = r and x2 = α; {equations} Torque and loss are for a length of {length} m."
+
 
 class Sphere(Cylinder):
     """x1 is the radius r and x2 the azimuth φ. The local axes are r̂, φ̂ and −θ̂."""
@@ -181,6 +192,14 @@ class Sphere(Cylinder):
         rho = np.abs(section[0])
         z = section[1]
         return np.hypot(rho, z), np.arctan2(rho, z)
+
+    def statement(self, equations: str, length: float | None, dimension: int) -> str:
+        lines = ["x1 = r and x2 = φ, about the z axis."]
+        if dimension == 2:
+            lines.append(
+                "The mesh is the half-plane (x, y) = (ρ, z); every field has the factor exp(−imφ), and dV = 2πρ dρ dz."
+            )
+        return "\n".join([*lines, equations])
 
 
 def _rotated(u: np.ndarray, v: np.ndarray, angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

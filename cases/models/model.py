@@ -13,6 +13,7 @@ class Model(ABC):
 
     name: str  # picks its module in `analytic` and in `fem`
     equations: str  # how A and B follow from the unknowns, for the statement of a problem
+    profile = ""  # the factor by which a source varies along the section, as that statement writes it
 
     # The local components that do not vanish, counted from 0
     potential_components: tuple[int, ...] = (2,)  # of A and J
@@ -36,6 +37,14 @@ class Model(ABC):
     @abstractmethod
     def check(self, case: Machine) -> None:
         """Raise a `RuleError` for a key that this model cannot take."""
+
+    def profile_statement(self, case: Machine) -> str:
+        """The sentence that defines `profile`, for the statement of a problem."""
+        return ""
+
+    def bore_field(self, case: Machine) -> str:
+        """The formula of H2 on the bore, for the statement of a problem; empty unless H2 alone gives the source."""
+        return ""
 
     def wavenumbers(self, case: Machine) -> np.ndarray:
         """|q| of each leading wave, per unit of x2; where q varies along the section, its least value."""

@@ -13,6 +13,8 @@ MOST_DIGITS = 60  # of an unnormalised Legendre function, so that the squares of
 
 
 class Spherical(Model):
+    profile = "·f(θ)"
+
     def check(self, case: Machine) -> None:
         band = case.stator.band
         degree = case.stator.degree
@@ -24,6 +26,15 @@ class Spherical(Model):
             require(rising, "stator.band", "must be two rising colatitudes, from 0 to 180 degrees")
         if degree is not None:
             _check_degree(case, degree)
+
+    def profile_statement(self, case: Machine) -> str:
+        if case.stator.band is not None:
+            first, last = case.stator.band
+            return f"f = 1 between the colatitudes {first}° and {last}°, and 0 outside."
+        if case.stator.degree is not None:
+            n = case.stator.degree
+            return f"f = P_n^|m|(cos θ) with n = {n}, unnormalised and without the Condon–Shortley sign."
+        return "f = sin^|m| θ."
 
     def wavenumber_along(self, case: Machine) -> float:
         """A profile sin^m θ is as wide as 1/√m; a band's field varies as fast as its waves do."""

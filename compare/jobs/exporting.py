@@ -6,21 +6,28 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...analytic import ExactSolution
-from ...cases import MU0, Case, InputError, load_case
+from ...cases import Case, InputError, load_case
+from ...cases.models import model_of
 from ...meshes.ball import ball_mesh
 from ...meshes.formats import FORMATS, write_vtu
 from ...meshes.ladder import coarsest_mesh, refinements, require_fits
-from ...meshes.nodal import BOUNDARY_TAGS, NodalMesh, nodal_mesh
+from ...meshes.nodal import NodalMesh, nodal_mesh
 from ..measure.graded import window
 from ..report.files import staging
+from .case_json import case_json
 from .statement import statement
 
-FORMAT = 1
+# XDMF has no cell types above this order.
+HIGHEST_XDMF_ORDER = 2
+
+TETRAHEDRON_ORDERS = (1, 2)
+
+# The `size` of the coarsest tetrahedra. They start large, since each level has eight times the cells of the one before.
+TETRAHEDRON_SIZE = 0.9
 
 
 @dataclass(frozen=True)
@@ -34,18 +41,25 @@ class MeshChoice:
     size: float | None = None
 
     def meshes(self, case: Case) -> Iterator[NodalMesh]:
-        """Whatever is wrong with the choice is refused at once, not at the first mesh."""
+        """The meshes from coarse to fine. Whatever is wrong with the choice is refused at once, not at the first."""
         if self.levels < 1:
             raise InputError(f"--levels: must be at least 1, not {self.levels}")
         if self.dimension == 2:
-            coarsest = coarsest_mesh(case, self.order, self.family, False, self.size)
-            require_fits(coarsest, self.levels, self.order)
-            return map(nodal_mesh, islice(refinements(coarsest), self.levels))
-        if self.dimension != 3 or case.model != "maxwell" or self.order not in (1, 2):
-            raise InputError("--dimension: must be 2, or 3 for a sphere in the 'maxwell' model at order 1 or 2")
-        return reversed(
-            [ball_mesh(case, level, self.order, self.size or 0.9) for level in reversed(range(self.levels))]
-        )
+            return self._triangles(case)
+        if self.dimension == 3 and model_of(case).three_dimensional and self.order in TETRAHEDRON_ORDERS:
+            return self._tetrahedra(case)
+        raise InputError("--dimension: must be 2, or 3 for a sphere in the 'maxwell' model at order 1 or 2")
+
+    def _triangles(self, case: Case) -> Iterator[NodalMesh]:
+        coarsest = coarsest_mesh(case, self.order, self.family, False, self.size)
+        require_fits(coarsest, self.levels, self.order)
+        return map(nodal_mesh, islice(refinements(coarsest), self.levels))
+
+    def _tetrahedra(self, case: Case) -> Iterator[NodalMesh]:
+        """The finest mesh is made first, so that one too large is refused before any work."""
+        size = self.size or TETRAHEDRON_SIZE
+        finest_first = [ball_mesh(case, level, self.order, size) for level in reversed(range(self.levels))]
+        return reversed(finest_first)
 
 
 def export(
@@ -57,89 +71,66 @@ def export(
     family: str = "gmsh",
     dimension: int = 2,
 ) -> list[Path]:
-    """Write the mesh ladder in each format, case.json, the exact fields and values, and problem.md."""
+    """Write the mesh ladder in each format, case.json, the exact fields and values, and problem.md; gives the paths."""
     exact = ExactSolution(load_case(case))
     meshes = MeshChoice(levels, order, family, dimension).meshes(exact.case)
     with staging(Path(folder)) as stage:
         for level, mesh in enumerate(meshes):
             for name, (ending, write) in FORMATS.items():
-                if name != "xdmf" or order <= 2:
+                if format_holds(name, order):
                     write(mesh, stage / f"level{level}{ending}")
-            _write_exact(exact, mesh, stage / f"exact{level}.vtu")
+            _write_exact_fields(exact, mesh, stage / f"exact{level}.vtu")
             if level == 0:
                 (stage / "case.json").write_text(case_json(exact.case, mesh), "utf-8")
                 (stage / "problem.md").write_text(statement(exact, mesh), "utf-8")
-        (stage / "exact.json").write_text(json.dumps(exact.to_dict(), indent=1) + "\n", "utf-8")
+        exact_values = json.dumps(exact.to_dict(), indent=1) + "\n"
+        (stage / "exact.json").write_text(exact_values, "utf-8")
         return [Path(folder) / path.name for path in sorted(stage.iterdir())]
 
 
-def _pair(value: complex) -> list[float]:
-    return [float(value.real), float(value.imag)]
+def format_holds(mesh_format: str, order: int) -> bool:
+    """Whether a mesh format has cells of that order."""
+    return mesh_format != "xdmf" or order <= HIGHEST_XDMF_ORDER
 
 
-def case_json(case: Case, mesh: NodalMesh) -> str:
-    """The materials and sources in SI units, by the mesh's tags. A complex number is [re, im]."""
-    waves = [
-        {
-            "order": order,
-            "m": order * case.fundamental,
-            "stator_mmf": mmf,
-            "rotor_mmf": _pair(case.rotor_mmf * (order == 1)),
-            "slip_pulsation": case.slip_pulsation(order),
-            "sheet_conductance": _pair(complex(case.sheet_conductance(case.slip_pulsation(order)))),
-        }
-        for order, mmf in case.stator_waves.items()
-    ]
-    data = {
-        "format": FORMAT,
-        "name": case.name,
-        "geometry": case.geometry,
-        "model": case.model,
-        "frequency": case.frequency,
-        "pulsation": case.pulsation,
-        "speed": case.rotor_speed,
-        "length": case.length,
-        "mu0": MU0,
-        "gap": {"tag": case.gap + 1, "inner": case.edges[case.gap], "outer": case.edges[case.gap + 1]},
-        "regions": [_region(case, mesh, tag) for tag in mesh.regions if (mesh.tags == tag).any()],
-        "boundaries": {name: BOUNDARY_TAGS[name] for name in mesh.boundaries},
-        "waves": waves,
-        "definition": case.to_dict(),
-    }
-    return json.dumps(data, indent=1) + "\n"
+def _write_exact_fields(exact: ExactSolution, mesh: NodalMesh, path: Path) -> None:
+    """A VTU file of A, B, H and J at the nodes. A and J are scalars in a model where they have one component."""
+    geometry = exact.case.coordinates
+    model = model_of(exact.case)
+    mesh, node_layers = _parted_at_interfaces(mesh)
+
+    # The (x, y, z) of a mesh of the half-plane are (ρ, z, φ), which in space are (x, z, y) at φ = 0.
+    on_half_plane = geometry.meridian and mesh.dimension == 2
+    axes = [0, 2, 1] if on_half_plane else [0, 1, 2]
+    points = mesh.points[:, axes]
+
+    arrays = {}
+    for name, vectors in _finite_fields(exact, points, node_layers).items():
+        if name in ("A", "J") and model.scalar_potential:
+            (component,) = model.potential_components
+            values = geometry.to_local(vectors.T, geometry.local(points))[component]
+        else:
+            values = vectors[:, axes]
+        arrays[f"{name}_re"] = np.real(values)
+        arrays[f"{name}_im"] = np.imag(values)
+    write_vtu(mesh, path, arrays)
 
 
-def _region(case: Case, mesh: NodalMesh, tag: int) -> dict[str, Any]:
-    cell = int(np.argmax(mesh.tags == tag))
-    index, layer = int(mesh.layers[cell]), (*case.layers, None)[mesh.layers[cell]]
-    centre = case.coordinates.local(mesh.points[mesh.cells[cell]].mean(axis=0)[None])
-    return {
-        "tag": tag,
-        "name": mesh.regions[tag],
-        "layer": layer and layer.name,
-        "inner": case.edges[index],
-        "outer": layer and layer.outer,
-        "moving": index < case.gap,
-        "conductivity": layer.conductivity if layer else 0.0,
-        "reluctivity": [[_pair(entry) for entry in row] for row in (layer.nu if layer else np.eye(2) / MU0)],
-        "current_density": _pair(case.source_current(index, centre.x2)[0] if layer else 0),
-    }
+def _parted_at_interfaces(mesh: NodalMesh) -> tuple[NodalMesh, np.ndarray]:
+    """The mesh in which each layer has nodes of its own, since B and J jump; and the layer of each node (nodes,)."""
+    layer_count = int(mesh.layers.max()) + 1
+    node_in_layer = mesh.cells * layer_count + mesh.layers[:, None]
+    distinct, cells = np.unique(node_in_layer, return_inverse=True)
+    nodes, node_layers = np.divmod(distinct, layer_count)
+    parted = replace(mesh, points=mesh.points[nodes], cells=cells.reshape(mesh.cells.shape))
+    return parted, node_layers
 
 
-def _write_exact(exact: ExactSolution, mesh: NodalMesh, path: Path) -> None:
-    """Each layer has its own nodes, since B and J jump. Where a field has no value, it is written as zero."""
-    case = exact.case
-    keys, cells = np.unique(mesh.cells * (len(case.layers) + 1) + mesh.layers[:, None], return_inverse=True)
-    points, layers = mesh.points[keys // (len(case.layers) + 1)], keys % (len(case.layers) + 1)
-    meridian = case.geometry == "sphere" and mesh.dimension == 2
-    swap = [0, 2, 1] if meridian else [0, 1, 2]
-    exists = window(case, points) > 0
-    found, fields = exact.fields(points[exists][:, swap], layers[exists]), {}
-    for name, values in found._asdict().items():
-        field = np.zeros((len(points), 3), complex)
-        field[exists] = np.nan_to_num(values[:, swap])
-        if name in "AJ" and case.model != "maxwell":
-            radius = np.maximum(np.linalg.norm(points, axis=1), 1e-300)
-            field = (field[:, 1] * points[:, 0] - field[:, 0] * points[:, 1]) / radius if meridian else field[:, 2]
-        fields |= {f"{name}_re": np.real(field), f"{name}_im": np.imag(field)}
-    write_vtu(replace(mesh, points=points, cells=cells.reshape(mesh.cells.shape)), path, fields)
+def _finite_fields(exact: ExactSolution, points: np.ndarray, layers: np.ndarray) -> dict[str, np.ndarray]:
+    """Each Cartesian field (n, 3) at the points (n, 3). It is zero where it has no value, or is never graded."""
+    graded = window(exact.case, points) > 0
+    fields = {}
+    for name, vectors in exact.fields(points[graded], layers[graded])._asdict().items():
+        fields[name] = np.zeros(points.shape, complex)
+        fields[name][graded] = np.nan_to_num(vectors)
+    return fields

@@ -17,7 +17,8 @@ from ...cases.errors import nearest
 from ...meshes.formats import FORMATS
 from ...meshes.nodal import NodalMesh
 from ..report.files import staging
-from .exporting import case_json
+from .case_json import case_json
+from .exporting import format_holds
 
 PLACEHOLDERS = ("mesh", "result", "case", "values", "order")
 TIMEOUT = 600.0
@@ -61,7 +62,7 @@ class SolverCommand:
     def run(self, case: Case, mesh: NodalMesh, order: int, folder: Path, cwd: Path | None = None) -> Outputs:
         """`folder` must be new, so that no earlier result can be taken for this run's."""
         folder, (ending, write) = folder.absolute(), FORMATS[self.mesh_format]
-        if self.mesh_format == "xdmf" and mesh.order > 2:
+        if not format_holds(self.mesh_format, mesh.order):
             raise InputError("--mesh-format xdmf: has no cells above order 2")
         paths = {
             "mesh": f"mesh{Path('x' + ending).suffix}",
