@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,9 @@ from . import fingerprint
 from .settings import Settings, Solver
 from .solve import Meshing, Solve
 
+# A refusal prints the count of solves, and no file may make that number too long to be printed.
+LARGEST_COUNT = 10**30
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -23,102 +27,130 @@ class Problem:
 
     name: str
     written: str  # the case as the study file gives it
-    values: dict[str, Any]
+    values: dict[str, Any]  # of the varied keys
     case: Case
 
 
 @dataclass(frozen=True)
 class PlannedLadder:
-    """Result files have no family or geometry, and may leave their order to be found."""
+    """The solves of one ladder. Result files have no family or geometry, and may leave their order to be found."""
 
     problem: Problem
     solver: Solver
     order: int | None
     family: str | None = None
-    geometry: str | None = None
+    geometry: str | None = None  # of the cells: "curved" or "straight"
     solves: tuple[Solve, ...] = ()
     skipped: str | None = None  # why
 
 
 class Plan:
-    """Whatever is wrong with the study is refused here, before any solve."""
+    """A study's problems and ladders. Whatever is wrong with the study is refused here, before any solve."""
 
     def __init__(self, settings: Settings, path: Path) -> None:
-        self.settings, self.folder = settings, path.absolute().parent
-        limits.require_within(solve_count(settings), limits.STUDY_SOLVES, f"{path}: solves")
-        usable = [usable_family(family) for family in settings.families]
-        self.families = list(dict.fromkeys(family for family, _ in usable))
-        self.notes = [reason for _, reason in usable if reason]
+        limits.require_within(_solve_count(settings), limits.STUDY_SOLVES, f"{path}: solves")
+        self.settings = settings
+        self.folder = path.absolute().parent
+
+        self.families: list[str] = []
+        self.notes: list[str] = []  # why a family gave way to another
+        for wanted in settings.families:
+            family, reason = usable_family(wanted)
+            if family not in self.families:
+                self.families.append(family)
+            if reason:
+                self.notes.append(reason)
+
+        with _blamed_on(f"{path}: cases"):
+            self.problems = list(_problems(settings, path.parent))
+
         self.ladders: list[PlannedLadder] = []
-        place = "cases"
-        try:
-            self.problems = list(self._problems(path.parent))
-            for solver in settings.solvers:
-                place = f"solvers.{solver.name}"
-                self.ladders += [self._of_files(solver)] if solver.files else self._on_meshes(solver)
-        except InputError as error:
-            raise InputError(f"{path}: {place}: {str(error).replace('--run', 'command')}") from None
+        for solver in settings.solvers:
+            with _blamed_on(f"{path}: solvers.{solver.name}"):
+                if solver.files:
+                    self.ladders.append(self._ladder_of_files(solver))
+                else:
+                    self.ladders += self._ladders_on_meshes(solver)
+
+        # A report sets the solvers of one problem side by side.
         positions = {id(problem): position for position, problem in enumerate(self.problems)}
         self.ladders.sort(key=lambda ladder: positions[id(ladder.problem)])
 
-    def _problems(self, folder: Path) -> Iterator[Problem]:
-        settings, bundled = self.settings, bundled_cases()
-        cases = {text: load_case(text if text.lower() in bundled else folder / text) for text in settings.cases}
-        unique = len({case.name for case in cases.values()}) == len(cases)
-        for (text, case), row in itertools.product(cases.items(), itertools.product(*settings.vary.values())):
-            values = dict(zip(settings.vary, row, strict=True))
-            yield Problem(case.name if unique else text, text, values, load_case(case, settings.set | values))
+    def _ladders_on_meshes(self, solver: Solver) -> Iterator[PlannedLadder]:
+        """A ladder for each problem, order, family and geometry of the cells."""
+        settings = self.settings
+        inputs = ""
+        not_installed = None
+        if solver.kind == "command":
+            if absent := fingerprint.missing(solver, self.folder):
+                not_installed = f"{', '.join(absent)} is not installed"
+            else:
+                inputs = fingerprint.of_command(solver, self.folder)
 
-    def _on_meshes(self, solver: Solver) -> Iterator[PlannedLadder]:
-        settings, inputs, absent = self.settings, "", []
-        if solver.kind == "command" and not (absent := fingerprint.missing(solver, self.folder)):
-            inputs = fingerprint.of_command(solver, self.folder)
-        for problem, order in itertools.product(self.problems, solver.orders or settings.orders):
-            reason = f"{', '.join(absent)} is not installed" if absent else _beyond(problem.case, solver, order)
-            first = self._solve(problem, solver, inputs)
-            if not reason:
-                self._require_fit(problem.case, self._meshing(problem.case, solver, order, "structured", "curved"))
+        for problem, order in itertools.product(self.problems, settings.orders_of(solver)):
+            skipped = not_installed or _beyond(problem.case, solver, order)
+            if not skipped:
+                self._require_fit(problem.case, solver, order)
+            levels = range(0 if skipped else settings.levels_at(order))
+            unmeshed = self._solve(problem, solver, inputs)
             for family, geometry in itertools.product(self.families, settings.geometry):
                 meshing = self._meshing(problem.case, solver, order, family, geometry)
-                levels = range(0 if reason else settings.levels_at(order))
-                solves = tuple(replace(first, meshing=meshing, level=level) for level in levels)
-                yield PlannedLadder(problem, solver, order, family, geometry, solves, reason)
+                solves = tuple(replace(unmeshed, meshing=meshing, level=level) for level in levels)
+                yield PlannedLadder(problem, solver, order, family, geometry, solves, skipped)
 
     def _solve(self, problem: Problem, solver: Solver, inputs: str) -> Solve:
-        return Solve(json.dumps(problem.case.to_dict()), solver, self.folder, fingerprint.product(), inputs)
+        """A solve that still lacks its mesh and its level."""
+        case = json.dumps(problem.case.to_dict())
+        return Solve(case, solver, self.folder, fingerprint.product(), inputs)
 
     def _meshing(self, case: Case, solver: Solver, order: int, family: str, geometry: str) -> Meshing:
         """A command gets triangles on the whole section, and so by default does the built-in solver beside it."""
         settings = self.settings
-        sector, quadrilaterals = (
-            solver.kind == "built-in" and (not settings.has_command if option is None else option)
-            for option in (settings.sector, settings.quadrilaterals)
-        )
-        straight = geometry == "straight" and order > 1 and case.coordinates.curved
-        return Meshing(order, family, straight, settings.size, sector, quadrilaterals)
 
-    def _require_fit(self, case: Case, meshing: Meshing) -> None:
+        def granted(option: bool | None) -> bool:
+            if solver.kind != "built-in":
+                return False
+            return not settings.has_command if option is None else option
+
+        # Where cells cannot curve, the straight and the curved ladder share their solves.
+        can_curve = order > 1 and case.coordinates.curved
+        return Meshing(
+            order=order,
+            family=family,
+            straight=geometry == "straight" and can_curve,
+            size=settings.size,
+            sector=granted(settings.sector),
+            quadrilaterals=granted(settings.quadrilaterals),
+        )
+
+    def _require_fit(self, case: Case, solver: Solver, order: int) -> None:
+        """Refuse a ladder with too many unknowns. The structured mesh stands for each family, being quick to make."""
+        meshing = self._meshing(case, solver, order, "structured", "curved")
         coarsest = coarsest_mesh(case, meshing.order, meshing.family, meshing.sector, meshing.size)
         require_fits(coarsest, self.settings.levels_at(meshing.order), meshing.order)
 
-    def _of_files(self, solver: Solver) -> PlannedLadder:
-        problem = self._problem_of(solver)
+    def _ladder_of_files(self, solver: Solver) -> PlannedLadder:
+        """A ladder whose solves only read and measure the solver's result files."""
+        problem = self._problem_of_files(solver)
         if solver.values and not (self.folder / solver.values).is_file():
             raise InputError(f"values: {solver.values}: no such file")
-        solves = tuple(
-            replace(self._solve(problem, solver, fingerprint.of_result(self.folder / name)), level=level)
-            for level, name in enumerate(solver.files)
-        )
-        return PlannedLadder(problem, solver, solver.order, solves=solves)
+        solves = []
+        for level, name in enumerate(solver.files):
+            inputs = fingerprint.of_result(self.folder / name)
+            solves.append(replace(self._solve(problem, solver, inputs), level=level))
+        return PlannedLadder(problem, solver, solver.order, solves=tuple(solves))
 
-    def _problem_of(self, solver: Solver) -> Problem:
-        for key in solver.at.keys() - self.settings.vary.keys():
-            raise InputError(f"at: '{key}' is not a key of [vary]; {nearest(key, self.settings.vary)}")
-        fitting = [
-            problem
-            for problem in self.problems
-            if solver.case in (None, problem.name, problem.written) and problem.values | solver.at == problem.values
-        ]
+    def _problem_of_files(self, solver: Solver) -> Problem:
+        """The one problem that the solver's keys `case` and `at` leave."""
+        for key in solver.at:
+            if key not in self.settings.vary:
+                raise InputError(f"at: '{key}' is not a key of [vary]; {nearest(key, self.settings.vary)}")
+        fitting = []
+        for problem in self.problems:
+            same_case = solver.case in (None, problem.name, problem.written)
+            same_values = all(problem.values[key] == value for key, value in solver.at.items())
+            if same_case and same_values:
+                fitting.append(problem)
         if len(fitting) != 1:
             raise InputError(
                 f"result files belong to one case at one value of each varied key, and {len(fitting)} fit; "
@@ -127,14 +159,44 @@ class Plan:
         return fitting[0]
 
 
-def solve_count(settings: Settings) -> int:
+@contextmanager
+def _blamed_on(place: str) -> Iterator[None]:
+    """Lead a refusal with its place in the study file, where the flag --run is the key `command`."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error).replace("--run", "command")
+        raise InputError(f"{place}: {message}") from None
+
+
+def _problems(settings: Settings, folder: Path) -> Iterator[Problem]:
+    """Each case at each combination of the varied values. A case's file is sought from the study file's `folder`."""
+    bundled = bundled_cases()
+    cases = {}
+    for written in settings.cases:
+        source = written if written.lower() in bundled else folder / written
+        cases[written] = load_case(source)
+    names_differ = len({case.name for case in cases.values()}) == len(cases)
+
+    for written, case in cases.items():
+        name = case.name if names_differ else written
+        for combination in itertools.product(*settings.vary.values()):
+            values = dict(zip(settings.vary, combination, strict=True))
+            yield Problem(name, written, values, load_case(case, settings.set | values))
+
+
+def _solve_count(settings: Settings) -> int:
+    """How many solves the study asks for, or how many problems if those are more. Nothing is built to find out."""
     problems = len(settings.cases) * math.prod(map(len, settings.vary.values()))
-    each = problems * len(settings.families) * len(settings.geometry)
-    count = sum(
-        len(solver.files) or each * sum(map(settings.levels_at, solver.orders or settings.orders))
-        for solver in settings.solvers
-    )
-    return min(max(count, problems), 10**30)
+    ladders_per_order = problems * len(settings.families) * len(settings.geometry)
+    solves = 0
+    for solver in settings.solvers:
+        if solver.files:
+            solves += len(solver.files)
+        else:
+            levels = sum(map(settings.levels_at, settings.orders_of(solver)))
+            solves += ladders_per_order * levels
+    return min(max(solves, problems), LARGEST_COUNT)
 
 
 def _beyond(case: Case, solver: Solver, order: int) -> str | None:

@@ -1,11 +1,10 @@
 """The study file. `docs/studies.md` describes each key."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
 from os import PathLike
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, PlainValidator, StrictBool, StrictStr, model_validator
+from pydantic import StrictBool, StrictStr, model_validator
 
 from ....cases import InputError
 from ....cases.errors import nearest
@@ -16,10 +15,17 @@ from ....cases.values import Positive, as_real, as_whole
 from ....meshes.formats import FORMATS
 from ....meshes.ladder import FAMILIES, ORDERS
 from ..solver_command import TIMEOUT
+from .validators import DISTINCT, DOTTED, LISTED, one_of, shortened, within
 
 FORMAT = 1
+
+# Each level has four times the cells of the one before, so a longer ladder fits no memory.
 MOST_LEVELS = 12
+
 QUANTITIES = ("A", "B", "J", "force", "loss", "voltage")
+DEFAULT_QUANTITIES = ("B", "force", "loss")
+
+# What a ranking may count, and the name of each in a report.
 COSTS = {
     "unknowns": "unknowns",
     "seconds": "seconds",
@@ -28,136 +34,130 @@ COSTS = {
     "cells_across_gap": "cells across the gap",
 }
 
+# The type of each key. The bounds are wide, and refuse only what must be a slip of the pen.
+Order = Annotated[int, within(as_whole, ORDERS[0], ORDERS[-1])]
+ResultOrder = Annotated[int | None, within(as_whole, 1, 10)]
+LevelCount = Annotated[int, within(as_whole, 1, MOST_LEVELS)]
+CellSize = Annotated[float | None, within(as_real, 0.01, 100)]
+Seconds = Annotated[float, within(as_real, 0.001, 1e6)]
+Accuracy = Annotated[float, within(as_real, 1e-15, 1)]
+MeshFormat = Annotated[str, one_of(FORMATS)]
+Family = Annotated[str, one_of(FAMILIES)]
+CellGeometry = Annotated[str, one_of(("curved", "straight"))]
+ForceMethod = Annotated[str, one_of(METHODS)]
+Quantity = Annotated[str, one_of(QUANTITIES, torque="force")]
+CostName = Annotated[str, one_of(COSTS)]
+CaseValues = Annotated[dict[str, Any], DOTTED]
+VariedValues = Annotated[dict[str, Annotated[list[Any], LISTED, DISTINCT]], DOTTED]
 
-def _word(known: Iterable[str], **aliases: str) -> PlainValidator:
-    spellings = {word.lower(): word for word in known} | aliases
+Item = TypeVar("Item")
+OneOrMore = Annotated[tuple[Item, ...], LISTED]
+Distinct = Annotated[tuple[Item, ...], LISTED, DISTINCT]
 
-    def checked(value: Any) -> str:
-        word = str(value).strip().lower()
-        if word not in spellings:
-            raise ValueError(f"'{str(value)[:60]}' is not known; {nearest(word, known)}")
-        return spellings[word]
-
-    return PlainValidator(checked)
-
-
-def _within(kind: Callable[[Any], float], least: float, most: float) -> PlainValidator:
-    def checked(value: Any) -> float:
-        if not least <= (number := kind(value)) <= most:
-            raise ValueError(f"must be {least:g} to {most:g}, not {number:g}")
-        return number
-
-    return PlainValidator(checked)
-
-
-def _listed(value: Any) -> Any:
-    if value == []:
-        raise ValueError("must not be empty")
-    return value if isinstance(value, list) else [value]
-
-
-def _distinct(values: Any) -> Any:
-    seen = set()
-    for value in values:
-        if (same := value if isinstance(value, int | float) else repr(value)) in seen:
-            raise ValueError(f"{repr(value)[:60]} is given twice")
-        seen.add(same)
-    return values
-
-
-def _dotted(table: Any) -> Any:
-    """TOML reads an unquoted `layers.gap.outer` as nested tables."""
-
-    def pairs(node: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
-        for key, value in node.items():
-            yield from pairs(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
-
-    if not isinstance(table, dict):
-        return table
-    found = list(pairs(table, ""))
-    _distinct([key.lower() for key, _ in found])
-    return dict(found)
-
-
-_LIST, _DISTINCT = BeforeValidator(_listed), AfterValidator(_distinct)
-Order = Annotated[int, _within(as_whole, ORDERS[0], ORDERS[-1])]
-Texts = Annotated[tuple[StrictStr, ...], _LIST, _DISTINCT]
-Values = Annotated[dict[str, Any], BeforeValidator(_dotted)]
-
-_KEYS_OF = {
+# The keys that each kind of solver takes beside its name, and how a refusal names that kind.
+_KEYS_OF_KIND = {
     "built-in": {"orders"},
     "command": {"command", "inputs", "programs", "modules", "mesh_format", "timeout", "field", "length_unit", "orders"},
     "files": {"files", "values", "h", "order", "case", "at", "field", "length_unit"},
 }
+_MARK_OF_KIND = {
+    "built-in": "neither 'command' nor 'files'",
+    "command": "a command",
+    "files": "result files",
+}
+
+# The flags of `grade` that are keys of a study file.
+_FLAG = re.compile(r"--(h|order|field|length-unit|values|tolerance|timeout|mesh-format)(?![\w-])")
 
 
 class Solver(Record):
     """The built-in solver, unless it has a `command` or `files`."""
 
     name: StrictStr
-    orders: Annotated[tuple[Order, ...], _LIST, _DISTINCT] = ()
+    orders: Distinct[Order] = ()
+
+    # Of a command
     command: StrictStr | None = None
-    inputs: Texts = ()
-    programs: Texts = ()
-    modules: Texts = ()
-    mesh_format: Annotated[str, _word(FORMATS)] = "msh2"
-    timeout: Annotated[float, _within(as_real, 0.001, 1e6)] = TIMEOUT
-    files: Texts = ()
+    inputs: Distinct[StrictStr] = ()
+    programs: Distinct[StrictStr] = ()
+    modules: Distinct[StrictStr] = ()
+    mesh_format: MeshFormat = "msh2"
+    timeout: Seconds = TIMEOUT
+
+    # Of result files
+    files: Distinct[StrictStr] = ()
     values: StrictStr | None = None
-    h: Annotated[tuple[Positive, ...], _LIST, _DISTINCT] = ()
-    order: Annotated[int | None, _within(as_whole, 1, 10)] = None
+    h: Distinct[Positive] = ()
+    order: ResultOrder = None
     case: StrictStr | None = None
-    at: Values = {}  # noqa: RUF012
+    at: CaseValues = {}  # noqa: RUF012
+
+    # Of both
     field: StrictStr | None = None
     length_unit: StrictStr | None = None
 
     @property
     def kind(self) -> str:
-        return "command" if self.command is not None else "files" if self.files else "built-in"
+        """One of "built-in", "command" and "files"."""
+        if self.command is not None:
+            return "command"
+        return "files" if self.files else "built-in"
 
     @model_validator(mode="after")
     def _of_one_kind(self) -> Self:
-        for key in sorted(self.model_fields_set - _KEYS_OF[self.kind] - {"name"}):
-            what = {"command": "a command", "files": "result files"}.get(self.kind, "neither 'command' nor 'files'")
-            raise ValueError(f"'{key}' does not apply to a solver with {what}")
+        foreign_keys = self.model_fields_set - _KEYS_OF_KIND[self.kind] - {"name"}
+        if foreign_keys:
+            raise ValueError(f"'{min(foreign_keys)}' does not apply to a solver with {_MARK_OF_KIND[self.kind]}")
         if self.h and len(self.h) != len(self.files):
             raise ValueError(f"h gives {len(self.h)} sizes for {len(self.files)} files")
         return self
 
 
 class Settings(Record):
+    """The keys of a study file."""
+
     format: int
     title: StrictStr = ""
     description: StrictStr = ""
-    cases: Texts
-    set: Values = {}  # noqa: RUF012
-    vary: Annotated[dict[str, Annotated[list[Any], _LIST, _DISTINCT]], BeforeValidator(_dotted)] = {}  # noqa: RUF012
-    orders: Annotated[tuple[Order, ...], _LIST, _DISTINCT] = (1, 2)
-    families: Annotated[tuple[Annotated[str, _word(FAMILIES)], ...], _LIST, _DISTINCT] = ("gmsh",)
-    geometry: Annotated[tuple[Annotated[str, _word(("curved", "straight"))], ...], _LIST, _DISTINCT] = ("curved",)
-    force_methods: Annotated[tuple[Annotated[str, _word(METHODS)], ...], _LIST, _DISTINCT] = ()
-    solvers: Annotated[tuple[Solver, ...], _LIST] = (Solver.model_construct(name="scikit-fem"),)
-    levels: Annotated[tuple[Annotated[int, _within(as_whole, 1, MOST_LEVELS)], ...], _LIST] = (3,)
-    size: Annotated[float | None, _within(as_real, 0.01, 100)] = None
+
+    # The problems
+    cases: Distinct[StrictStr]
+    set: CaseValues = {}  # noqa: RUF012
+    vary: VariedValues = {}  # noqa: RUF012
+
+    # The ways to solve them
+    orders: Distinct[Order] = (1, 2)
+    families: Distinct[Family] = ("gmsh",)
+    geometry: Distinct[CellGeometry] = ("curved",)
+    force_methods: Distinct[ForceMethod] = ()
+    solvers: OneOrMore[Solver] = (Solver.model_construct(name="scikit-fem"),)
+    levels: OneOrMore[LevelCount] = (3,)
+    size: CellSize = None
     sector: StrictBool | None = None
     quadrilaterals: StrictBool | None = None
+
+    # The verdict and the report
     tolerance: Positive | None = None
-    quantities: Annotated[tuple[Annotated[str, _word(QUANTITIES, torque="force")], ...], _LIST, _DISTINCT] = ()
-    accuracy: Annotated[tuple[Annotated[float, _within(as_real, 1e-15, 1)], ...], _LIST, _DISTINCT] = (1e-2, 1e-3)
-    cost: Annotated[str, _word(COSTS)] = "unknowns"
+    quantities: Distinct[Quantity] = ()
+    accuracy: Distinct[Accuracy] = (1e-2, 1e-3)
+    cost: CostName = "unknowns"
     curve: StrictStr | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if len(self.levels) not in (1, len(self.orders)):
             raise ValueError(f"levels: give one number, or one for each of the {len(self.orders)} orders")
-        if len({solver.name for solver in self.solvers}) < len(self.solvers):
+        names = {solver.name for solver in self.solvers}
+        if len(names) < len(self.solvers):
             raise ValueError("solvers: two have the same name")
-        for key in {key.lower() for key in self.set} & {key.lower() for key in self.vary}:
-            raise ValueError(f"{key}: is both in [set] and in [vary]")
+        fixed_keys = {key.lower() for key in self.set}
+        for key in map(str.lower, self.vary):
+            if key in fixed_keys:
+                raise ValueError(f"{key}: is both in [set] and in [vary]")
         for solver in self.solvers:
-            for order in {*solver.orders} - {*self.orders}:
-                raise ValueError(f"solvers.{solver.name}.orders: {order} is not among the study's orders")
+            for order in sorted(solver.orders):
+                if order not in self.orders:
+                    raise ValueError(f"solvers.{solver.name}.orders: {order} is not among the study's orders")
         if self.force_methods and "force" not in self.compared:
             raise ValueError("force_methods: needs 'force' among the quantities")
         if self.curve is not None:
@@ -167,38 +167,63 @@ class Settings(Record):
     def _require_curve(self, key: str) -> None:
         if key not in self.vary:
             raise ValueError(f"curve: '{key}' is not a key of [vary]; {nearest(key, self.vary)}")
-        if len(self.vary[key]) < 2 or any(type(value) not in (int, float) for value in self.vary[key]):
+        values = self.vary[key]
+        plain_numbers = all(type(value) in (int, float) for value in values)
+        if len(values) < 2 or not plain_numbers:
             raise ValueError(f"curve: '{key}' must vary over two or more plain numbers")
 
     @property
     def compared(self) -> tuple[str, ...]:
-        return self.quantities or ("B", "force", "loss")
+        """The quantities that the report plots and ranks."""
+        return self.quantities or DEFAULT_QUANTITIES
 
     @property
     def accuracies(self) -> list[float]:
+        """The relative errors whose cost is sought, from the loosest."""
         return sorted(self.accuracy, reverse=True)
 
     @property
     def has_command(self) -> bool:
         return any(solver.kind == "command" for solver in self.solvers)
 
+    def orders_of(self, solver: Solver) -> tuple[int, ...]:
+        """The orders at which a solver runs on the study's meshes."""
+        return solver.orders or self.orders
+
     def levels_at(self, order: int) -> int:
-        return self.levels[self.orders.index(order) % len(self.levels)]
+        """How many meshes a ladder of that order has."""
+        if len(self.levels) == 1:
+            return self.levels[0]
+        return self.levels[self.orders.index(order)]
 
 
 def as_keys(message: str) -> str:
     """A message of `grade`, with the study file's keys for its flags."""
-    flags = r"--(h|order|field|length-unit|values|tolerance|timeout|mesh-format)(?![\w-])"
-    return re.sub(flags, lambda flag: f"'{flag[1].replace('-', '_')}'", message)
+
+    def key(flag: re.Match[str]) -> str:
+        name = flag[1].replace("-", "_")
+        return f"'{name}'"
+
+    return _FLAG.sub(key, message)
 
 
 def read_settings(path: str | PathLike[str]) -> Settings:
+    """The checked keys of a study file."""
     data = read_toml(path)
-    version = next((value for key, value in data.items() if key.strip().lower() == "format"), None)
-    if version is None:
-        raise InputError(f"{path}: format: is required; start a study file with 'format = {FORMAT}'")
-    if type(version) is not int or version != FORMAT:
-        newer = type(version) is int and version > FORMAT
-        cause = "is newer than this eddybench reads; upgrade it" if newer else f"is not known; write format = {FORMAT}"
-        raise InputError(f"{path}: format: {repr(version)[:60]} {cause}")
+    _require_known_format(data, path)
     return validated(Settings, data, str(path))
+
+
+def _require_known_format(data: dict[str, Any], path: str | PathLike[str]) -> None:
+    """This comes before the other keys, since those of a later format would be refused as unknown."""
+    versions = [value for key, value in data.items() if key.strip().lower() == "format"]
+    if not versions:
+        raise InputError(f"{path}: format: is required; start a study file with 'format = {FORMAT}'")
+    version = versions[0]
+    whole = type(version) is int  # True is not
+    if whole and version == FORMAT:
+        return
+    shown = shortened(repr(version))
+    if whole and version > FORMAT:
+        raise InputError(f"{path}: format: {shown} is newer than this eddybench reads; upgrade it")
+    raise InputError(f"{path}: format: {shown} is not known; write format = {FORMAT}")
