@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...cases import InputError
-from ..readers.labels import folded, quoted, split_label
-from ..readers.table import Table, read_table
+from ..readers import Table, read_table
+from ..readers.parsing.labels import folded, quoted, split_label
 from ..verdicts.grid_index import GridConvergence, grid_convergence, same_size
 
 _SIZES = ("h", "size", "meshsize", "mesh_size")

@@ -8,7 +8,7 @@ import numpy as np
 from ...analytic import ExactSolution
 from ...cases import InputError
 from ..measure.extent import metres_per
-from ..readers.table import Table, read_table
+from ..readers import Table, read_table
 
 
 def fields_at(solution: ExactSolution, path: str | PathLike[str]) -> list[dict[str, Any]]:

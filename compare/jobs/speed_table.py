@@ -7,8 +7,8 @@ from os import PathLike
 import numpy as np
 
 from ...cases import Case, InputError
-from ..readers.labels import folded, quoted
-from ..readers.table import Table, read_table
+from ..readers import Table, read_table
+from ..readers.parsing.labels import folded, quoted
 
 _TURN = 2 * math.pi
 _TIME = {"s": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "min": 60, "h": 3600}

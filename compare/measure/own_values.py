@@ -10,7 +10,7 @@ import numpy as np
 
 from ...analytic import ExactSolution
 from ...cases import InputError
-from ..readers.table import Table, read_table
+from ..readers import Table, read_table
 from .level import Level
 from .references import VALUE_ROUND_OFF, references, with_values
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...cases.errors import InputError
-from .content import Content
-from .msh import is_msh, read_msh
+from .gmsh.msh import is_msh, read_msh
+from .gmsh.pos import read_pos
+from .gmsh.views import is_pos
 from .other_files import why_unreadable
-from .point_table import read_point_table
-from .pos import read_pos
-from .pos_views import is_pos
-from .vtk_files import is_vtk, read_vtk
-from .xdmf import is_xdmf, read_xdmf
+from .point_tables.file import read_point_table
+from .records.content import Content
+from .vtk.files import is_vtk, read_vtk
+from .xdmf.file import is_xdmf, read_xdmf
 
 # Only this much of a file tells its format, so that telling it takes no longer for a large file.
 _HEAD_BYTES = 2**16

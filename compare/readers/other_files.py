@@ -2,8 +2,8 @@
 
 import re
 
-from .labels import quoted
-from .xml_tree import root_tag
+from .parsing.labels import quoted
+from .parsing.xml_tree import root_tag
 
 # By a file's first bytes.
 _SIGNATURES = {

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...cases import limits
 from ...cases.text import decode, read_bytes
-from .assembly import assemble
-from .field_choice import choose_fields
+from .fields.assembly import assemble
+from .fields.choice import choose_fields
 from .formats import read_content
 from .records import Result
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from eddybench.cases.errors import InputError
 from eddybench.compare.readers import formats, read_result
-from eddybench.compare.readers.content import Array, Content, loose_points, point_patches
+from eddybench.compare.readers.records.content import Array, Content, loose_points, point_patches
 from paths import SOLVER_OUTPUT
 
 

@@ -1,0 +1,164 @@
+"""From a file's content and its chosen fields to a `Result`: which cells and fields are kept, and what is noted."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ....cases.errors import InputError
+from ..parsing.labels import quoted, split_label
+from ..records import Quantity, Result
+from ..records.content import Cells, Content, Patch, Patches
+from .blocks import LoadedField, lay_out
+from .candidates import Candidate
+from .values import load_field
+
+_SI_UNITS = {"Wb/m", "T", "A/m^2", "A/m2", "A/m²", "T*m", "T m", "Tm", "Vs/m", "V*s/m", "Wb/m^2"}
+
+# A selection of cells. By index into `Content.groups`, a boolean array (cells,); groups without any are absent.
+Masks = dict[int, np.ndarray]
+
+
+class _Extent(NamedTuple):
+    """The size of a selection of cells, which compares by dimension first."""
+
+    dimension: int  # -1 if there are no cells
+    cell_count: int
+
+
+def assemble(source: str, content: Content, chosen: dict[Quantity, Candidate]) -> Result:
+    """The result on the cells of the field that covers most, with the fields that are given on all of those."""
+    groups = content.groups
+    patches = {quantity: load_field(source, field) for quantity, field in chosen.items()}
+    supports = {quantity: _support(groups, patches[quantity]) for quantity in chosen}
+    widest = max(chosen, key=lambda quantity: _extent(groups, supports[quantity]))
+    support = supports[widest]
+    if not support:
+        raise InputError(f"{source}: {quoted(chosen[widest].name)} has no cell or point with all its values")
+
+    notes = list(content.notes)
+    notes += _left_out_notes(content, support, chosen[widest])
+    kept = _without_repeats(groups, support)
+    repeats = _cell_count(support) - _cell_count(kept)
+    if repeats:
+        notes.append(f"{repeats:,} cells repeat the cell before them, and are counted once")
+
+    fields: dict[Quantity, LoadedField] = {}
+    for quantity, field in chosen.items():
+        if _contains(supports[quantity], kept):
+            fields[quantity] = LoadedField(field.name, _restricted(patches.pop(quantity), kept))
+            _require_finite(source, content, kept, fields[quantity])
+            notes += _field_notes(field)
+        else:
+            notes.append(f"{quoted(field.name)} is not used, as it is not given wherever {widest} is")
+
+    kept_groups = {}
+    for index, mask in kept.items():
+        kept_groups[index] = Cells(groups[index].kind, groups[index].nodes[mask])
+    layout = lay_out(content.points, kept_groups, fields)
+    return Result(
+        source=source,
+        points=layout.points,
+        blocks=layout.blocks,
+        fields=layout.fields,
+        precision=max(content.precision, *(field.precision for field in fields.values())),
+        notes=tuple(notes),
+        length_unit=content.length_unit,
+    )
+
+
+def _support(groups: Sequence[Cells], patches: Patches) -> Masks:
+    """The cells that have values; of those, only the ones of the highest dimension."""
+    masks = {}
+    for index, patch in patches.items():
+        mask = patch.given
+        if mask is None:
+            mask = np.ones(len(patch.values), bool)
+        if mask.any():
+            masks[index] = mask
+    dimension = _dimension(groups, masks)
+    return {index: mask for index, mask in masks.items() if groups[index].kind.dimension == dimension}
+
+
+def _dimension(groups: Sequence[Cells], masks: Masks) -> int:
+    """The highest dimension among the selected cells, or -1 if there are none."""
+    return max((groups[index].kind.dimension for index in masks), default=-1)
+
+
+def _cell_count(masks: Masks) -> int:
+    return sum(int(np.count_nonzero(mask)) for mask in masks.values())
+
+
+def _extent(groups: Sequence[Cells], masks: Masks) -> _Extent:
+    return _Extent(_dimension(groups, masks), _cell_count(masks))
+
+
+def _contains(outer: Masks, inner: Masks) -> bool:
+    """Whether each cell of `inner` is in `outer` too."""
+    if not inner.keys() <= outer.keys():
+        return False
+    return all(outer[index][mask].all() for index, mask in inner.items())
+
+
+def _without_repeats(groups: Sequence[Cells], masks: Masks) -> Masks:
+    """The cells that differ from the one before them. MSH 2 lists a cell once for each physical group that holds it."""
+    kept = {}
+    for index, mask in masks.items():
+        rows = np.flatnonzero(mask)
+        nodes = groups[index].nodes[rows]
+        is_repeat = (nodes[1:] == nodes[:-1]).all(axis=1)
+        repeated_rows = rows[1:][is_repeat]
+        kept[index] = mask.copy()
+        kept[index][repeated_rows] = False
+    return kept
+
+
+def _restricted(patches: Patches, masks: Masks) -> Patches:
+    """The patches on the selected cells only."""
+    restricted: dict[int, Patch] = {}
+    for index, mask in masks.items():
+        patch = patches[index]
+        if not mask.all():
+            patch = replace(patch, values=patch.values[mask], given=None)
+        restricted[index] = patch
+    return restricted
+
+
+def _require_finite(source: str, content: Content, kept: Masks, field: LoadedField) -> None:
+    """Refuse NaN and infinity, naming the first cell with one by its number in the file and by its first node."""
+    for index, patch in field.patches.items():
+        is_finite = np.isfinite(patch.values).all(axis=(1, 2))
+        if is_finite.all():
+            continue
+        cells = content.groups[index]
+        row, *other_rows = np.flatnonzero(kept[index])[~is_finite]
+        point = content.points[cells.nodes[row, 0]]
+        coordinates = ", ".join(f"{coordinate:.6g}" for coordinate in point)
+        raise InputError(
+            f"{source}: {cells.kind.shape or 'point'} {row + 1} of {len(cells.nodes)}, at ({coordinates}): "
+            f"{quoted(field.name)} is NaN or infinite there, and in {len(other_rows):,} more"
+        )
+
+
+def _left_out_notes(content: Content, support: Masks, field: Candidate) -> list[str]:
+    """A note if the field's mesh has cells of the field's dimension on which it is not given."""
+    dimension, count = _extent(content.groups, support)
+    groups = content.groups
+    if not content.is_one_mesh:
+        # The other groups are the meshes of other views.
+        groups = [groups[index] for index in support]
+    total = sum(len(cells.nodes) for cells in groups if cells.kind.dimension == dimension)
+    if total <= count:
+        return []
+    noun = "cells" if dimension else "points"
+    return [f"{total - count:,} of {total:,} {noun} are left out, as {quoted(field.name)} is not given on them"]
+
+
+def _field_notes(field: Candidate) -> list[str]:
+    """The field's own note, and one for each unit in its names that is not SI."""
+    notes = [field.note] if field.note else []
+    units = {split_label(array.name).unit for array in field.arrays}
+    for unit in sorted(filter(None, units - _SI_UNITS)):
+        notes.append(f"{quoted(field.handle)} has the unit {quoted(unit)}, but is read as SI")
+    return notes

@@ -1,0 +1,66 @@
+"""Which of a file's complex fields are A, B and J."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ....cases.errors import InputError
+from ..parsing.labels import quoted
+from ..records import Quantity
+from ..records.content import Array
+from .candidates import PARTS_ADVICE, Candidate, listed_arrays, listed_fields
+from .names import quantity_of
+from .parts import complex_fields, with_distinct_names
+from .request import requested_field
+from .vectors import with_joined_components
+
+
+def choose_fields(source: str, arrays: Sequence[Array], request: str | None) -> dict[Quantity, Candidate]:
+    """The fields by quantity: those that the file makes plain, or the one that `request` names."""
+    arrays = with_distinct_names(arrays)
+    if not arrays:
+        raise InputError(f"{source}: holds a mesh or points, but no field")
+    if request is not None:
+        quantity, field = requested_field(source, arrays, request.strip())
+        return {quantity: field}
+
+    fields = with_joined_components(complex_fields(arrays, named=False), arrays)
+    if not fields:
+        raise InputError(
+            f"{source}: no field has both a real and an imaginary part: the file holds {listed_arrays(arrays)}; "
+            f"name the two parts {PARTS_ADVICE}"
+        )
+    chosen = _chosen_by_name(source, fields) or _chosen_by_shape(fields)
+    if not chosen:
+        raise InputError(
+            f"{source}: no complex field is plainly A, B or J: there are {listed_fields(fields)}, "
+            f"from the arrays {listed_arrays(arrays)}; name one with --field A=NAME or --field B=NAME"
+        )
+    return chosen
+
+
+def _chosen_by_name(source: str, fields: list[Candidate]) -> dict[Quantity, Candidate]:
+    """The fields whose names say which quantity they are. Two for one quantity are refused."""
+    chosen: dict[Quantity, Candidate] = {}
+    for quantity in ("A", "B", "J"):
+        named = [field for field in fields if quantity_of(field.stem) == quantity]
+        fitting = [field for field in named if field.can_be(quantity)]
+        if len(fitting) > 1:
+            raise InputError(
+                f"{source}: more than one field could be {quantity}: {listed_fields(fitting)}; "
+                f"choose with --field, as in --field {quoted(fitting[-1].handle)}"
+            )
+        if fitting:
+            chosen[quantity] = fitting[0]
+    return chosen
+
+
+def _chosen_by_shape(fields: list[Candidate]) -> dict[Quantity, Candidate]:
+    """The one scalar or vector whose name says nothing, if there is exactly one; or else no field."""
+    unknown = [field for field in fields if quantity_of(field.stem) is None]
+    fitting = [field for field in unknown if field.can_be(field.quantity_by_shape)]
+    if len(fitting) != 1:
+        return {}
+    field = fitting[0]
+    quantity = field.quantity_by_shape
+    note = f"{quoted(field.handle)} is read as {quantity}, as it is the only complex field"
+    return {quantity: replace(field, note=note)}

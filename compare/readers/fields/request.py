@@ -1,0 +1,122 @@
+"""The field that the user names with `--field`: NAME, RE,IM or RE,0, each with an optional A=, B= or J= before it."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar, cast
+
+from ....cases.errors import InputError
+from ..parsing.labels import folded, quoted, split_label
+from ..records import Quantity
+from ..records.content import Array
+from .candidates import PARTS_ADVICE, Candidate, Pair, from_one_array, listed_arrays, listed_fields
+from .names import quantity_of, without_physics
+from .parts import complex_fields
+from .vectors import with_joined_components
+
+_QUANTITY_PREFIX = re.compile(r"([ABJabj])\s*=\s*")
+
+_Named = TypeVar("_Named", Array, Candidate)
+
+
+class _Spellings(NamedTuple):
+    """The names by which an array or a field may be asked for, the fullest first."""
+
+    full: list[str]  # "mf.Az (Wb/m) @ freq=50"
+    short: list[str]  # "mf.Az"
+    bare: list[str]  # "Az"
+
+
+def requested_field(source: str, arrays: Sequence[Array], request: str) -> tuple[Quantity, Candidate]:
+    """The quantity and the field that `request` names."""
+    place = f"{source}: --field {quoted(request)}"
+    prefix = _QUANTITY_PREFIX.match(request)
+    name = request[prefix.end() :] if prefix else request
+    field = _field_named(place, arrays, name)
+    stated = cast(Quantity, prefix[1].upper()) if prefix else None
+    quantity = stated or quantity_of(field.stem) or field.quantity_by_shape
+    if quantity == "other":
+        raise InputError(f"{place}: by its name that is none of A, B and J; if it is, say which, as in --field A=NAME")
+    if not field.can_be(quantity):
+        raise InputError(f"{place}: a field with {field.components} component(s) cannot be {quantity}")
+    return quantity, field
+
+
+def _field_named(place: str, arrays: Sequence[Array], name: str) -> Candidate:
+    """The complex field with this name or, failing that, with the two parts that it names."""
+    fields = _matching_fields(complex_fields(arrays, named=True), arrays, name)
+    if len(fields) > 1:
+        raise InputError(
+            f"{place}: that fits {listed_fields(fields)}; give one in full, "
+            f"or two of {listed_arrays(arrays)} as --field RE,IM"
+        )
+    if fields:
+        return fields[0]
+    # A name may hold commas itself, so each comma is tried as the one between the parts.
+    for comma in re.finditer(",", name):
+        real_name = name[: comma.start()].strip()
+        imaginary_name = name[comma.end() :].strip()
+        field = _field_with_parts(place, arrays, real_name, imaginary_name)
+        if field:
+            return field
+    if _matching_arrays(arrays, name):
+        raise InputError(
+            f"{place}: that has no imaginary part; the file holds {listed_arrays(arrays)}; "
+            f"name both parts {PARTS_ADVICE}"
+        )
+    raise InputError(f"{place}: there is no such field; the file holds {listed_arrays(arrays)}")
+
+
+def _field_with_parts(place: str, arrays: Sequence[Array], real_name: str, imaginary_name: str) -> Candidate | None:
+    """The field for RE,IM or RE,0, or None unless each name fits just one thing."""
+    imaginaries = _matching_arrays(arrays, imaginary_name)
+    if imaginary_name == "0" and not imaginaries:
+        real_fields = [from_one_array(array) for array in arrays]
+        fields = _matching_fields(real_fields, arrays, real_name)
+        return fields[0] if len(fields) == 1 else None
+    reals = _matching_arrays(arrays, real_name)
+    if len(reals) != 1 or len(imaginaries) != 1:
+        return None
+    return _paired(place, reals[0], imaginaries[0])
+
+
+def _paired(place: str, real: Array, imaginary: Array) -> Candidate:
+    """The field with these parts. It has their common stem if they have one, or else the name of the real part."""
+    are_real = not real.is_complex and not imaginary.is_complex
+    if real is imaginary or not are_real or real.components != imaginary.components:
+        raise InputError(f"{place}: the parts must be two real arrays with as many components as each other")
+    recognised = complex_fields([real, imaginary], named=True)
+    stem = recognised[0].stem if len(recognised) == 1 else split_label(real.name).name
+    return Candidate(stem, "", (Pair(real, imaginary),))
+
+
+def _matching_arrays(arrays: Sequence[Array], name: str) -> list[Array]:
+    """The arrays that the name fits best."""
+    spellings = {}
+    for array in arrays:
+        short = split_label(array.name).name
+        spellings[array] = _Spellings([array.name], [short], [without_physics(short)])
+    return _best_matches(spellings, name)
+
+
+def _matching_fields(fields: list[Candidate], arrays: Sequence[Array], name: str) -> list[Candidate]:
+    """Among the fields and the vectors that they make up, those that the name fits best."""
+    spellings = {}
+    for field in fields + with_joined_components(fields, arrays):
+        short = [field.stem]
+        if len(field.pairs) == 1:
+            # The name of either part will do.
+            short += [array.name for array in field.arrays]
+        spellings[field] = _Spellings([field.handle, field.name], short, [without_physics(field.stem)])
+    return _best_matches(spellings, name)
+
+
+def _best_matches(spellings: dict[_Named, _Spellings], name: str) -> list[_Named]:
+    """The items that a name fits best: in full before in part, and as typed before in another letter case."""
+    for rank in range(len(_Spellings._fields)):
+        exact = [item for item, names in spellings.items() if name in names[rank]]
+        if exact:
+            return exact
+        similar = [item for item, names in spellings.items() if folded(name) in map(folded, names[rank])]
+        if similar:
+            return similar
+    return []

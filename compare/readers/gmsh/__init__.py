@@ -1,0 +1,5 @@
+"""Gmsh's two formats, read without Gmsh.
+
+`msh` reads MSH files, with `sections`, `mesh`, `data` and `tags`. `pos` reads parsed `views`.
+Both use Gmsh's types of `cells`, and a view's interpolation `scheme`.
+"""

@@ -1,0 +1,162 @@
+"""Fields from a table without a header, whose width says what it holds.
+
+x y [z] (re,im) …                           FreeFEM, with one to three components
+x y re im                                   FreeFEM
+x y z re… im…                               GetDP's SimpleTable
+type element x y z s t u re… im…            GetDP's Table, at points
+type element corners… 0 0 0 re… im…         GetDP's Table, on elements
+"""
+
+from functools import partial
+
+import numpy as np
+
+from ....cases.errors import InputError
+from ..gmsh.cells import gmsh_kind
+from ..records import precision
+from ..records.content import UNNAMED, Array, Cells, Content, point_patches
+from ..tables.table import Table
+from .columns import point_array, point_content, stacked_numbers, stacked_reals
+
+_SCALAR = 1
+_VECTOR = 3
+_DIMENSIONS = (2, 3)
+
+# The widths of each layout in real numbers: for a complex scalar and, where there is a second, a complex vector.
+_FREEFEM_WIDTH = 4
+_SIMPLE_TABLE_WIDTHS = (5, 9)
+_GETDP_TABLE_WIDTHS = (10, 14)
+# The widths that a table has if it lacks the imaginary part.
+_REAL_WIDTHS = (3, 4, 6)
+_GETDP_REAL_WIDTHS = (9, 11)
+
+# In GetDP's Table, the coordinates follow the element's type and number. Three more numbers stand before the values.
+_GETDP_FIRST_COORDINATE = 2
+_GETDP_GAP = 3
+# The types are Gmsh's. Those of first and second order, and the point, have numbers up to this.
+_GETDP_LAST_TYPE = 15
+# Two whole numbers in a row may be coordinates, but this many that count up are taken for the numbers of the rows.
+_FEWEST_NUMBERED_ROWS = 3
+
+
+def read_headerless(table: Table) -> Content:
+    """The points or cells of a table, and its one complex field."""
+    dimension = _dimension_before_complex_columns(table)
+    if dimension:
+        columns = range(dimension, table.width)
+        read = partial(stacked_numbers, table, columns)
+        array = point_array(UNNAMED, len(columns), read, is_complex=True)
+        return _at_points(table, range(dimension), dimension, array, "the complex field")
+
+    getdp_type = _getdp_type(table)
+    if getdp_type is None:
+        axes = _plain_axes(table)
+        first_value = len(axes)
+    else:
+        on_elements = _getdp_elements(table, getdp_type)
+        if on_elements:
+            return on_elements
+        if table.width not in _GETDP_TABLE_WIDTHS:
+            raise _unknown_layout(table, _GETDP_REAL_WIDTHS)
+        axes = range(_GETDP_FIRST_COORDINATE, _GETDP_FIRST_COORDINATE + 3)
+        first_value = axes.stop + _GETDP_GAP
+    components = (table.width - first_value) // 2
+    array = point_array(UNNAMED, components, partial(_from_halves, table, first_value), is_complex=True)
+    return _at_points(table, axes, first_value, array, "the field's real, then imaginary part")
+
+
+def _at_points(table: Table, axes: range, first_value: int, array: Array, meaning: str) -> Content:
+    """The content, with a note on how its columns were read."""
+    note = (
+        f"there is no header: columns {axes.start + 1} to {axes.stop} are read as the coordinates, "
+        f"and those from {first_value + 1} on as {meaning}"
+    )
+    return point_content(table, axes, [array], notes=(note,))
+
+
+def _dimension_before_complex_columns(table: Table) -> int | None:
+    """2 or 3, if so many real columns are followed by a complex one and by no more than a vector has."""
+    for column in range(min(table.width, max(_DIMENSIONS) + 1)):
+        if table.is_complex(column):
+            fits = column in _DIMENSIONS and table.width - column <= _VECTOR
+            return column if fits else None
+    return None
+
+
+def _plain_axes(table: Table) -> range:
+    """The columns of the coordinates, in a table of nothing but those and the field's two parts."""
+    if not _has_numbered_rows(table):
+        if table.width in _SIMPLE_TABLE_WIDTHS:
+            return range(3)
+        # If the third of four columns is all zero, it may be z, with only a real part after it.
+        if table.width == _FREEFEM_WIDTH and table.real(2).any():
+            return range(2)
+    raise _unknown_layout(table, _REAL_WIDTHS)
+
+
+def _has_numbered_rows(table: Table) -> bool:
+    """Whether the first column counts up in ones."""
+    if len(table.lines) < _FEWEST_NUMBERED_ROWS or not _is_whole(table, 0):
+        return False
+    steps = np.diff(table.real(0))
+    return bool((steps == 1).all())
+
+
+def _unknown_layout(table: Table, real_widths: tuple[int, ...]) -> InputError:
+    """The refusal of a table whose width fits no layout. At one of `real_widths` it may lack the imaginary part."""
+    cause = "they may hold only a real part" if table.width in real_widths else "their meaning is not known"
+    return InputError(
+        f"{table.source}: line {table.lines[0]}: {table.width} columns have no header, and {cause}; "
+        "add a header such as x,y,z,A_re,A_im"
+    )
+
+
+def _getdp_type(table: Table) -> int | None:
+    """The one element type that starts every row, before an element's number; None if this is not GetDP's Table."""
+    if table.width < min(_GETDP_REAL_WIDTHS):
+        return None
+    if not _is_whole(table, 0) or not _is_whole(table, 1):
+        return None
+    types = table.real(0)
+    code = int(types[0])
+    if 0 < code <= _GETDP_LAST_TYPE and (types == code).all():
+        return code
+    return None
+
+
+def _getdp_elements(table: Table, code: int) -> Content | None:
+    """GetDP's Table with one cell for each row, or None if the width does not fit cells of this type."""
+    kind = gmsh_kind(code)
+    if kind is None or kind.shape is None:
+        return None
+    coordinate_columns = range(_GETDP_FIRST_COORDINATE, _GETDP_FIRST_COORDINATE + 3 * kind.node_count)
+    first_value = coordinate_columns.stop + _GETDP_GAP
+    # Each node has two parts of each component.
+    components, remainder = divmod(table.width - first_value, 2 * kind.node_count)
+    if remainder or components not in (_SCALAR, _VECTOR):
+        return None
+
+    points = stacked_reals(table, coordinate_columns).reshape(-1, 3)
+    nodes = np.arange(len(points)).reshape(-1, kind.node_count)
+    groups = (Cells(kind, nodes),)
+    values = _from_halves(table, first_value).reshape(-1, components)
+    load = partial(point_patches, groups, values, text=True)
+    return Content(
+        points=points,
+        groups=groups,
+        arrays=(Array(UNNAMED, components, load, is_complex=True),),
+        precision=precision.of_coordinates(points, text=True),
+        notes=("there is no header: each row is read as a cell",),
+    )
+
+
+def _is_whole(table: Table, column: int) -> bool:
+    values = table.real(column)
+    return bool((values == values.round()).all())
+
+
+def _from_halves(table: Table, first_value: int) -> np.ndarray:
+    """(rows, values), complex: from the columns from `first_value` on, which are all real parts, then all imaginary."""
+    numbers = stacked_reals(table, range(first_value, table.width))
+    real, imaginary = np.hsplit(numbers, 2)
+    return real + 1j * imaginary

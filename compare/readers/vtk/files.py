@@ -1,0 +1,109 @@
+"""VTK files: .vtk and .vtu through the VTK library, and the .pvtu and .pvd files that list them."""
+
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from ....cases import limits
+from ....cases.errors import InputError
+from ....cases.text import read_bytes
+from ..isolation import child
+from ..parsing.labels import quoted
+from ..parsing.xml_tree import referred_file, root_tag
+from ..records.content import Content
+from ..records.pieces import at_time, combine
+from .grid import grid_content
+from .legacy import LAST_SECTION, check_legacy, is_legacy
+from .xml_file import check_text_arrays, require_same_arrays, split_xml, unpacked_size
+
+# The kinds of XML file: .pvd, .pvtu and .vtu. Each may list only those after it, so that lists cannot nest for ever.
+_KINDS = ("Collection", "PUnstructuredGrid", "UnstructuredGrid")
+# In a list, the element for each file and its attribute with the file's name.
+_ENTRIES = {"Collection": ("DataSet", "file"), "PUnstructuredGrid": ("Piece", "Source")}
+
+
+def is_vtk(head: bytes) -> bool:
+    """Whether a file starts as a legacy or an XML file of VTK does."""
+    return is_legacy(head) or root_tag(head) == "VTKFile"
+
+
+def read_vtk(source: str, data: bytes) -> Content:
+    """The content of any of the four kinds of file, with that of all the files that it lists."""
+    return _Reader(source).read(source, data.lstrip(), _KINDS)
+
+
+class _Reader:
+    """Follows the lists, with one limit on the size of all files together."""
+
+    def __init__(self, source: str) -> None:
+        self._top_source = source
+        self._total_bytes = 0
+        self._seen = {Path(source).resolve()}
+
+    def read(self, source: str, data: bytes, allowed: tuple[str, ...]) -> Content:
+        """The content of a legacy file, or of an XML file of one of the `allowed` kinds."""
+        if is_legacy(data):
+            return self._read_legacy(source, data)
+        file = split_xml(source, data)
+        kind = file.kind
+        if kind not in _KINDS:
+            raise InputError(f"{source}: holds a VTK {quoted(kind)}; save it as an unstructured grid (.vtu)")
+        if kind not in allowed:
+            raise InputError(f"{source}: holds a VTK {quoted(kind)}; cannot be a part of {self._top_source}")
+        if kind in _ENTRIES:
+            return self._read_list(source, file.root, kind)
+
+        size = max(unpacked_size(source, file), len(data))
+        require_same_arrays(source, file)
+        is_text = check_text_arrays(source, file)
+        del file  # its tree holds a second copy of all the text
+        self._count_bytes(size)
+        grid = child.call(source, size, "read_vtu", _path_or_bytes(source, data))
+        return grid_content(source, grid, text=is_text)
+
+    def _read_legacy(self, source: str, data: bytes) -> Content:
+        """The content of a .vtk file."""
+        is_text = check_legacy(source, data)
+        size = len(data)
+        self._count_bytes(size)
+        if is_text:
+            data += LAST_SECTION
+        grid = child.call(source, size, "read_legacy_vtk", data)
+        return grid_content(source, grid, text=is_text)
+
+    def _read_list(self, source: str, root: Element, kind: str) -> Content:
+        """The content of all the files that a .pvd or a .pvtu file lists."""
+        tag, attribute = _ENTRIES[kind]
+        allowed = _KINDS[_KINDS.index(kind) + 1 :]
+        contents = []
+        for entry in root.iter(tag):
+            path = referred_file(source, entry.get(attribute, ""))
+            if path.resolve() in self._seen:
+                raise InputError(f"{source}: lists {quoted(path.name)}, which is itself or was listed before")
+            self._seen.add(path.resolve())
+            content = self.read(str(path), read_bytes(path, limits.UNPACKED_BYTES), allowed)
+            contents.append(at_time(content, _time(source, entry)))
+        if not contents:
+            raise InputError(f"{source}: lists no files")
+        return combine(contents)
+
+    def _count_bytes(self, size: int) -> None:
+        self._total_bytes += size
+        limits.require_within(self._total_bytes, limits.UNPACKED_BYTES, f"{self._top_source}: bytes once unpacked")
+
+
+def _path_or_bytes(source: str, data: bytes) -> str | bytes:
+    """The file's path, which saves memory; or its bytes, for a stream or a file whose text had to be decoded."""
+    path = Path(source).resolve()
+    is_unchanged = path.is_file() and path.stat().st_size == len(data)
+    if is_unchanged and str(path).isascii():
+        return str(path)
+    return data
+
+
+def _time(source: str, entry: Element) -> float:
+    """The time of a list's entry, or 0 if it states none."""
+    text = entry.get("timestep") or "0"
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{source}: the time step {quoted(text)} is not a number") from None

@@ -1,0 +1,4 @@
+"""XDMF.
+
+`file` is the way in. It follows the `links`, and reads each grid's `mesh`, `topology` and fields from data `items`.
+"""
