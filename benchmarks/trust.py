@@ -15,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from eddybench.analytic import solve_exact
-from eddybench.compare.jobs.grading import judged_ladder
+from eddybench.compare.jobs.convergence.foreign_ladder import judged_ladder
 from eddybench.compare.jobs.validation import validate_ladder
 from eddybench.compare.measure.builtin import from_fem
 from eddybench.compare.measure.references import with_values

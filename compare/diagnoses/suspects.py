@@ -8,6 +8,7 @@ import numpy as np
 
 from ...analytic import ExactSolution
 from ...cases import MU0, Case, InputError
+from ...cases.models import model_of
 from ...cases.results import Samples
 from ...cases.values import as_tensor
 from ..measure.graded import FieldArrays, exact_fields, window
@@ -105,15 +106,16 @@ def suspects(case: Case) -> Iterator[Suspect]:
                 )
             ),
         )
-    if case.geometry == "cylinder" and not all(layer.isotropic for layer in case.layers):
+    axes_turn_in_plane = case.coordinates.curved and not case.coordinates.meridian
+    if axes_turn_in_plane and not all(layer.isotropic for layer in case.layers):
         yield Suspect(
             "tensor-frame",
             "a solution with ν held constant in x and y",
             "ν is constant in the local axes (r, α): rotate it at every quadrature point.",
             lambda: _fixed_axes(case),
         )
-    if case.model:
-        other = "latitude" if case.model == "maxwell" else "maxwell"
+    other = model_of(case).rival
+    if other:
         yield Suspect(
             "sphere-model",
             f"the sphere's other model, '{other}'",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...cases.models import model_of
 from ..measure.norms import squared
 from ..verdicts.ladder import Ladder
 from ..verdicts.verdict import drift, percent
@@ -40,8 +41,9 @@ def straight_edges(ladder: Ladder) -> Diagnosis:
 
 
 def three_dimensional(ladder: Ladder) -> Diagnosis | None:
-    """A B_θ that the `latitude` model does not have."""
-    if ladder.case.model != "latitude" or "B" not in ladder.fields:
+    """A B_θ, in a model whose latitudes are independent and which therefore has none."""
+    model = model_of(ladder.case)
+    if not model.independent_latitudes or "B" not in ladder.fields:
         return None
     geometry, polar, total = ladder.case.coordinates, 0.0, 0.0
     for samples, _ in ladder.finest.kept:
@@ -52,8 +54,8 @@ def three_dimensional(ladder: Ladder) -> Diagnosis | None:
         return None
     return Diagnosis(
         "sphere-model",
-        f"B_θ makes up {percent(float(polar / total) ** 0.5)} of the result, and the 'latitude' model has none: this "
-        'looks like a solution of the full equations. Grade it on a case with model = "maxwell".',
+        f"B_θ makes up {percent(float(polar / total) ** 0.5)} of the result, and the '{model.name}' model has none: "
+        f'this looks like a solution of the full equations. Grade it on a case with model = "{model.rival}".',
     )
 
 

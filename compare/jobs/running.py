@@ -2,22 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count
 from os import PathLike
 from pathlib import Path
 
 from ...analytic import ExactSolution
 from ...cases import Case, InputError, load_case
 from ...meshes.ladder import usable_family
-from ..measure.foreign import Reading
 from ..measure.level import Level
 from ..measure.own_values import with_own_values
+from ..measure.reading import Reading
 from ..measure.references import references
 from ..report.files import require_writable
 from ..verdicts.verdict import Finding
+from .convergence.foreign_ladder import judged_ladder, order_shortfall
 from .convergence.report import Report
 from .exporting import MeshChoice
-from .grading import judged_ladder, measured_level, require_options
+from .grading import measured_level, require_options
 from .progress import Progress
 from .solver_command import TIMEOUT, Outputs, SolverCommand
 
@@ -42,51 +42,57 @@ def grade_command(
 
     If it fails on a level, the report holds the levels before that, says what happened in `error`, and is no pass.
     """
-    solver, exact = SolverCommand(command, mesh_format, timeout), ExactSolution(load_case(case))
+    solver = SolverCommand(command, mesh_format, timeout)
+    exact = ExactSolution(load_case(case))
     require_options(tolerance, order)
-    references(exact)
-    family, reason = usable_family(family)
+    references(exact)  # refuses a case without a field before anything is run
+    family, family_note = usable_family(family)
     meshes = MeshChoice(levels, order, family, dimension).meshes(exact.case)
-    run, finished, error = _new_run(Path(folder) / "runs"), [], None
-    for level, mesh in enumerate(meshes):
+    run_folder = _unused_folder(Path(folder) / "runs")
+    program = Path(solver.words[0]).name
+    reading = Reading(length_unit=length_unit, field=field)
+
+    finished = []
+    error = None
+    for number, mesh in enumerate(meshes):
         if progress:
-            progress(f"{Path(solver.words[0]).name}, level {level + 1}", level, levels)
+            progress(f"{program}, level {number + 1}", number, levels)
         try:
-            outputs = solver.run(exact.case, mesh, order, run / f"level{level}")
-            finished.append(measured_outputs(exact, outputs, field, Reading(length_unit=length_unit), 2.0**-level))
+            outputs = solver.run(exact.case, mesh, order, run_folder / f"level{number}")
+            finished.append(measured_outputs(exact, outputs, reading, size=2.0**-number))
         except InputError as fault:
-            error = f"level {level + 1} of {levels}: {fault}"
+            error = f"level {number + 1} of {levels}: {fault}"
             break
-    more = [Finding("inconclusive", "solver", error)] if error else []
-    found = min((level.order for level in finished), default=order)
-    if found < order:
-        more.append(
-            Finding(
-                "inconclusive",
-                "levels",
-                f"Order {order} was asked for, but the results hold polynomials of order {found}.",
-            )
-        )
-    studies = [judged_ladder(exact, finished, Path(solver.words[0]).name, tolerance, more)] if finished else []
-    return Report(studies, notes=[reason] if reason else [], error=error)
+
+    doubts = []
+    if error:
+        doubts.append(Finding("inconclusive", "solver", error))
+    shortfall = order_shortfall(finished, order)
+    if shortfall:
+        doubts.append(Finding("inconclusive", "levels", shortfall))
+    studies = [judged_ladder(exact, finished, program, tolerance, doubts)] if finished else []
+    return Report(studies, notes=[family_note] if family_note else [], error=error)
 
 
-def measured_outputs(exact: ExactSolution, outputs: Outputs, field: str | None, reading: Reading, size: float) -> Level:
-    """`size` stands for h if the result is a point table."""
-    level = measured_level(exact, outputs.result, str(outputs.result), field, reading)
+def measured_outputs(exact: ExactSolution, outputs: Outputs, reading: Reading, size: float) -> Level:
+    """The level of what one run wrote, with its time. `size` stands for h if the result is a point table."""
+    level = measured_level(exact, outputs.result, str(outputs.result), reading)
     level = replace(level, h=level.h or size, seconds=outputs.seconds)
     if outputs.values:
         (level,) = with_own_values(exact, [level], outputs.values)
     return level
 
 
-def _new_run(runs: Path) -> Path:
+def _unused_folder(runs: Path) -> Path:
+    """Make the first of `runs`/001, 002, … that is free. Making it is the test, so two runs at once get one each."""
     require_writable(runs)
     runs.mkdir(parents=True, exist_ok=True)
-    for number in count(1):
+    number = 1
+    while True:
+        folder = runs / f"{number:03}"
         try:
-            (runs / f"{number:03}").mkdir()
+            folder.mkdir()
         except FileExistsError:
-            continue
-        return runs / f"{number:03}"
-    raise AssertionError("the count never ends")
+            number += 1
+        else:
+            return folder

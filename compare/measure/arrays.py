@@ -8,24 +8,46 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...cases import Case, InputError
+from ...cases.geometry import Local
 from ..readers.records import Block, CellValues, Field, Result, Shape
+from .sampling import Functions
 
 FieldData = ArrayLike | Callable[[np.ndarray], np.ndarray]
 
-_TRIANGLE = [(0, 0), (1, 0), (0, 1), (0.5, 0), (0.5, 0.5), (0, 0.5)]
-_SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5), (0.5, 0.5)]
-_TETRAHEDRON = [
-    (0, 0, 0),
-    (1, 0, 0),
-    (0, 1, 0),
-    (0, 0, 1),
-    (0.5, 0, 0),
-    (0.5, 0.5, 0),
-    (0, 0.5, 0),
-    (0, 0, 0.5),
-    (0.5, 0, 0.5),
-    (0, 0.5, 0.5),
-]
+# The relative rounding of float32 and of float64
+SINGLE_PRECISION = 1e-7
+DOUBLE_PRECISION = 1e-16
+
+# A function without points is sampled at this many.
+SPREAD_POINTS = 20_000
+
+# Where the nodes sit in each reference cell, in VTK's order: the corners, the edges' middles, the centre
+_NODES: dict[Shape, list[tuple[float, ...]]] = {
+    "triangle": [(0, 0), (1, 0), (0, 1), (0.5, 0), (0.5, 0.5), (0, 0.5)],
+    "quadrilateral": [(0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5), (0.5, 0.5)],
+    "tetrahedron": [
+        (0, 0, 0),
+        (1, 0, 0),
+        (0, 1, 0),
+        (0, 0, 1),
+        (0.5, 0, 0),
+        (0.5, 0.5, 0),
+        (0, 0.5, 0),
+        (0, 0, 0.5),
+        (0.5, 0, 0.5),
+        (0, 0.5, 0.5),
+    ],
+}
+
+# The shape of a cell, by the count of its nodes
+_PLANE_SHAPES: dict[int, Shape] = {
+    3: "triangle",
+    6: "triangle",
+    4: "quadrilateral",
+    8: "quadrilateral",
+    9: "quadrilateral",
+}
+_SOLID_SHAPES: dict[int, Shape] = {4: "tetrahedron", 10: "tetrahedron"}
 
 
 @dataclass(frozen=True)
@@ -46,33 +68,49 @@ class SolverResult:
     values: Mapping[str, float] = field(default_factory=dict)
 
 
-def as_result(case: Case, given: SolverResult, source: str) -> tuple[Result, dict[str, Any]]:
-    """The result as if it had been read from a file, and the fields that are functions."""
-    data: dict[Any, Any] = {name: value for name, value in (("A", given.A), ("B", given.B)) if value is not None}
-    if not data:
+def as_result(case: Case, given: SolverResult, source: str) -> tuple[Result, Functions]:
+    """The result as if it had been read from a file, and the fields that stay functions, to be sampled in its cells."""
+    functions = {}
+    arrays = {}
+    for name, data in (("A", given.A), ("B", given.B)):
+        if callable(data):
+            functions[name] = data
+        elif data is not None:
+            arrays[name] = data
+    if not arrays and not functions:
         raise InputError(f"{source}: give A or B")
-    functions = {name: value for name, value in data.items() if callable(value)}
-    if given.points is None and (given.cells is not None or len(functions) < len(data)):
+    if given.points is None and (arrays or given.cells is not None):
         raise InputError(f"{source}: arrays need points")
-    points = _array(_whole_machine(case) if given.points is None else given.points, float, source, "points")
-    if points.ndim != 2 or points.shape[1] not in (2, 3):
-        raise InputError(f"{source}: points must have the shape (n, 2) or (n, 3), not {points.shape}")
-    points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
-    block = None if given.cells is None else _block(given.cells, points, source)
-    if block is None:
-        data, functions = {name: value(points) if callable(value) else value for name, value in data.items()}, {}
-    arrays = {name: value for name, value in data.items() if name not in functions}
-    fields = {
-        name: _field(name, _array(value, complex, source, name), len(points), block, source)
-        for name, value in arrays.items()
-    }
-    single = any(np.asarray(array).dtype in (np.float32, np.complex64) for array in (given.points, *arrays.values()))
-    return Result(source, points, () if block is None else (block,), fields, 1e-7 if single else 1e-16), functions
+
+    points = _spread_points(case) if given.points is None else _points(given.points, source)
+    if given.cells is None:
+        block = None
+        arrays |= {name: function(points) for name, function in functions.items()}
+        functions = {}
+    else:
+        block = _block(given.cells, points, source)
+
+    fields = {}
+    for name in sorted(arrays):
+        values = _array(arrays[name], complex, source, name)
+        fields[name] = _field(name, values, len(points), block, source)
+    blocks = () if block is None else (block,)
+    precision = _precision([given.points, *arrays.values()])
+    return Result(source, points, blocks, fields, precision), functions
 
 
-def _array(value: Any, kind: type, source: str, name: str) -> np.ndarray:
+def _precision(arrays: list[Any]) -> float:
+    """The relative rounding of the least precise of the arrays."""
+    types = [np.asarray(array).dtype for array in arrays]
+    if np.float32 in types or np.complex64 in types:
+        return SINGLE_PRECISION
+    return DOUBLE_PRECISION
+
+
+def _array(value: Any, dtype: type, source: str, name: str) -> np.ndarray:
+    """The value as an array of finite numbers, or else it is refused."""
     try:
-        array = np.asarray(value, kind)
+        array = np.asarray(value, dtype)
     except (TypeError, ValueError):
         raise InputError(f"{source}: {name} must be an array of numbers") from None
     if not array.size or not array.ndim or not np.isfinite(array).all():
@@ -80,43 +118,77 @@ def _array(value: Any, kind: type, source: str, name: str) -> np.ndarray:
     return array
 
 
-def _block(cells: ArrayLike, points: np.ndarray, source: str) -> Block:
-    given = _array(cells, float, source, "cells")
-    if given.ndim != 2 or given.min() < 0 or given.max() >= len(points) or (given % 1).any():
-        raise InputError(f"{source}: cells must be (cells, nodes), with point numbers from 0 to {len(points) - 1}")
-    layouts: dict[int, tuple[Shape, Any]] = dict.fromkeys((4, 10), ("tetrahedron", _TETRAHEDRON))
-    if not np.ptp(points[:, 2]):
-        layouts = dict.fromkeys((3, 6), ("triangle", _TRIANGLE)) | dict.fromkeys((4, 8, 9), ("quadrilateral", _SQUARE))  # type: ignore
-    if given.shape[1] not in layouts:
-        raise InputError(f"{source}: these cells have {given.shape[1]} nodes, and must have one of {sorted(layouts)}")
-    shape, reference = layouts[given.shape[1]]
-    return Block(shape, np.array(reference[: given.shape[1]], float), given.astype(int))
+def _points(given: ArrayLike, source: str) -> np.ndarray:
+    """The points (n, 3), with z = 0 if they have none."""
+    points = _array(given, float, source, "points")
+    if points.ndim != 2 or points.shape[1] not in (2, 3):
+        raise InputError(f"{source}: points must have the shape (n, 2) or (n, 3), not {points.shape}")
+    missing_columns = 3 - points.shape[1]
+    return np.pad(points, ((0, 0), (0, missing_columns)))
 
 
-def _field(name: str, values: np.ndarray, count: int, block: Block | None, source: str) -> Field:
-    if len(values) == count and values.ndim <= 2 and values.size <= 3 * count:
-        at_points = values.reshape(count, -1)
+def _block(given: ArrayLike, points: np.ndarray, source: str) -> Block:
+    """The cells, which are plane if all the points have one z."""
+    cells = _array(given, float, source, "cells")
+    last = len(points) - 1
+    are_whole_numbers = not (cells % 1).any()
+    are_point_numbers = are_whole_numbers and cells.min() >= 0 and cells.max() <= last
+    if cells.ndim != 2 or not are_point_numbers:
+        raise InputError(f"{source}: cells must be (cells, nodes), with point numbers from 0 to {last}")
+
+    shapes = _SOLID_SHAPES if np.ptp(points[:, 2]) else _PLANE_SHAPES
+    count = cells.shape[1]
+    if count not in shapes:
+        raise InputError(f"{source}: these cells have {count} nodes, and must have one of {sorted(shapes)}")
+    shape = shapes[count]
+    reference = np.array(_NODES[shape][:count], float)
+    return Block(shape, reference, cells.astype(int))
+
+
+def _field(name: str, values: np.ndarray, point_count: int, block: Block | None, source: str) -> Field:
+    """The field of values at the points, or else at each node of each cell, or else in each cell."""
+    if _has_vector_for_each(values, (point_count,)):
+        at_points = values.reshape(point_count, -1)
         if block is None:
             return Field(name, at_points=at_points)
         return Field(name, (CellValues(block.reference, at_points[block.nodes]),))
-    if block is not None and len(values) == len(block.nodes):
-        is_nodal = values.ndim == 3 or (name == "A" and block.shape != "tetrahedron")
-        if is_nodal and values.shape[:2] == block.nodes.shape and values.size <= 3 * block.nodes.size:
-            return Field(name, (CellValues(block.reference, values.reshape(*block.nodes.shape, -1)),))
-        if values.ndim <= 2 and values.size <= 3 * len(values):
-            return Field(name, (CellValues(block.reference.mean(axis=0)[None], values.reshape(len(values), 1, -1)),))
+
+    if block is not None:
+        # An array (cells, 3) on triangles is A_z at the corners, but B at the centre.
+        is_scalar = name == "A" and block.shape != "tetrahedron"
+        may_be_nodal = is_scalar or values.ndim == 3
+        if may_be_nodal and _has_vector_for_each(values, block.nodes.shape):
+            at_nodes = values.reshape(*block.nodes.shape, -1)
+            return Field(name, (CellValues(block.reference, at_nodes),))
+        if _has_vector_for_each(values, (len(block.nodes),)):
+            centre = block.reference.mean(axis=0, keepdims=True)
+            at_centres = values.reshape(len(values), 1, -1)
+            return Field(name, (CellValues(centre, at_centres),))
+
     raise InputError(f"{source}: {name} has the shape {values.shape}: it needs a row for each point, or for each cell")
 
 
-def _whole_machine(case: Case) -> np.ndarray:
-    """Points spread evenly over each layer by a low-discrepancy sequence, in proportion to its size."""
-    from scipy.stats import qmc
+def _has_vector_for_each(values: np.ndarray, places: tuple[int, ...]) -> bool:
+    """Whether the values have the shape `places`, with or without a last axis of up to three components."""
+    leading = values.shape[: len(places)]
+    components = values.shape[len(places) :]
+    return leading == places and components in ((), (1,), (2,), (3,))
 
-    from ...cases.geometry import Local
 
-    u, v, w = qmc.Halton(3, scramble=False).random(20_001)[1:].T
-    power, edges = 1 + case.coordinates.curved + case.coordinates.s, np.array(case.edges)
+def _spread_points(case: Case) -> np.ndarray:
+    """Cartesian points (n, 3), spread evenly over the machine by a low-discrepancy sequence."""
+    from scipy.stats import qmc  # it is slow to import, and only this needs it
+
+    geometry = case.coordinates
+    sequence = qmc.Halton(3, scramble=False).random(1 + SPREAD_POINTS)
+    u, v, w = sequence[1:].T  # the first point is the origin
+
+    # The volume below x1 grows as this power of it.
+    power = 1 + geometry.curved + geometry.meridian
+    edges = np.array(case.edges)
     x1 = np.interp(u, [0, 1], edges[[0, -1]] ** power) ** (1 / power)
-    x1[: len(case.layers)] = (edges[:-1] + edges[1:]) / 2  # no layer is too thin to be seen
-    colatitude = np.arccos(1 - 2 * w) if case.coordinates.s else np.full(len(u), np.pi / 2)
-    return case.coordinates.points(Local(x1, 2 * np.pi * v / (case.wavenumber or 1), colatitude))
+    x1[: len(case.layers)] = (edges[:-1] + edges[1:]) / 2  # so that no layer is too thin to be seen
+
+    x2 = 2 * np.pi * v / (case.wavenumber or 1)
+    colatitude = np.arccos(1 - 2 * w) if geometry.meridian else np.full(SPREAD_POINTS, np.pi / 2)
+    return geometry.points(Local(x1, x2, colatitude))

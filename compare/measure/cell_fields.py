@@ -1,109 +1,139 @@
 """Which fields of a foreign mesh are graded, and what order their polynomials promise."""
 
-from itertools import pairwise
+from collections.abc import Collection
 
 import numpy as np
 
-from ...cases import Case, InputError
-from ..readers.records import Result
-from . import extent, polynomials
-from .frames import Frame, Meridian, Section
-from .graded import graded_layers
+from ...cases.models import model_of
+from ..readers.records import Field, Result
+from . import polynomials
+from .frames import Frame
+from .graded import gradable
+from .jumps import is_smeared
+from .level import FIELDS
 from .survey import Survey
 
 
-def gradable(case: Case, source: str, orders: dict[str, int]) -> dict[str, int]:
-    if case.wound and "J" in orders:
-        raise InputError(f"{source}: under belts J cannot be graded, as it may hold their own current; write A or B")
-    orders = {name: orders[name] for name in "ABJ" if name in orders and graded_layers(case, name)}
-    if not orders:
-        raise InputError(f"{source}: this case has no eddy currents by which to fix J or the gauge of A; write B")
-    return orders
-
-
 class CellFields:
-    """`orders` has the rate that each graded field should reach; those in `derived` are computed from A."""
+    """What is made of the fields that a result gives: those in its file, and the `functions` that are named.
+
+    `stated_order` is that of the elements, if the user has said it.
+    """
+
+    degrees: dict[str, int]  # of the polynomials that hold each written field
+    smeared: set[str]  # the written fields that have one value where they jump
+    derived: set[str]  # the fields that are computed from A
+    order: int  # of the elements
+    uncertain_order: bool  # whether it may be one more
+    promised_rates: dict[str, int]  # that each graded field should reach
+    notes: list[str]
 
     def __init__(
-        self, frame: Frame, result: Result, mesh: Survey, functions: tuple[str, ...], order: int | None
+        self, frame: Frame, result: Result, mesh: Survey, functions: Collection[str], stated_order: int | None
     ) -> None:
-        self.frame, self.case, self.result, self.mesh = frame, frame.case, result, mesh
-        self.notes: list[str] = []
-        self.degrees: dict[str, int] = {
-            name: min(
-                polynomials.degree_present(block.shape, values.reference, values.values, result.precision)
-                for block, values in zip(result.blocks, field.on_blocks, strict=True)
-            )
-            for name, field in result.fields.items()
-        }
-        self.given = (*result.fields, *functions)
-        self.lagrange = "A" in self.given and (isinstance(frame, Section) or self.case.model == "latitude")
+        self._frame = frame
+        self._case = frame.case
+        self._result = result
+        self._mesh = mesh
+        self._given = {*result.fields, *functions}
+        self._has_lagrange_A = "A" in self._given and model_of(frame.case).scalar_potential
+
+        self.notes = []
+        self.degrees = {name: _degree(result, field) for name, field in result.fields.items()}
+        self.smeared = {name for name in result.fields if is_smeared(frame.case, result, mesh, name)}
         self.derived = self._derivable()
-        self.order, self.uncertain = (order, False) if order else self._order()
-        self.orders = gradable(
-            self.case, result.source, {name: self._rate(name, bool(order)) for name in self._graded()}
-        )
+        for name in sorted(self.derived & self._given):
+            self.notes.append(f"{name} is taken from A; --field {name}=NAME grades the file's own {name} instead.")
+
+        if stated_order:
+            self.order = stated_order
+            self.uncertain_order = False
+        else:
+            self.order, self.uncertain_order = self._apparent_order()
+        graded = gradable(frame.case, result.source, self._candidates())
+        self.promised_rates = {name: self._promised_rate(name, bool(stated_order)) for name in graded}
+
+    @property
+    def grades_smeared_field(self) -> bool:
+        """Whether a field that is graded as it was written has one value where it jumps."""
+        graded_as_written = self.promised_rates.keys() - self.derived
+        return bool(graded_as_written & self.smeared)
 
     def _derivable(self) -> set[str]:
         """Where A has a curl, that is the solver's own B; a written B has often been smoothed."""
-        if "A" not in self.result.fields or self.result.fields["A"].on_blocks[0].values.shape[1] == 1:
+        if "A" not in self._result.fields:
             return set()
-        is_phasor = self.case.frequency or np.imag(self.result.fields["A"].on_blocks[0].values).any()
-        one_wave = len(self.case.leading_orders) == 1 and is_phasor
-        has_curl = (one_wave or not isinstance(self.frame, Meridian)) and (self.lagrange or "B" not in self.given)
-        derived = {name for name, can in (("B", has_curl), ("J", self.lagrange and one_wave)) if can}
-        for name in sorted(derived & set(self.given)):
-            self.notes.append(f"{name} is taken from A; --field {name}=NAME grades the file's own {name} instead.")
+        A = self._result.fields["A"].on_blocks[0].values
+        if A.shape[1] == 1:  # one value for each cell
+            return set()
+
+        # Under one wave, the derivatives in time and along φ are known factors.
+        is_phasor = self._case.frequency or np.imag(A).any()
+        is_one_wave = len(self._case.leading_orders) == 1 and is_phasor
+        has_curl = is_one_wave or not self._frame.is_half_plane
+
+        derived = set()
+        if has_curl and (self._has_lagrange_A or "B" not in self._given):
+            derived.add("B")
+        if is_one_wave and self._has_lagrange_A:
+            derived.add("J")
         return derived
 
-    def _order(self) -> tuple[int, bool]:
-        """The elements' order, and whether it may be one more: B of degree d comes from order d + 1, or from order
-        d on quadrilaterals, on curved cells and after smoothing."""
-        if "B" in self.derived or "B" not in self.degrees or (self.lagrange and "A" in self.degrees):
-            return max(1, self.degrees.get("A", self.degrees.get("J", 1))), False
-        degree, mesh = self.degrees["B"], self.mesh
-        simplices = all(block.shape != "quadrilateral" for block in self.result.blocks)
-        if degree == 1 and mesh.has_midside_nodes and mesh.straight and simplices and not self.smeared("B"):
+    def _apparent_order(self) -> tuple[int, bool]:
+        """The elements' order, and whether it may be one more.
+
+        A and J have the degree of the elements. B of degree d comes from order d + 1, or from order d on
+        quadrilaterals, on curved cells and after smoothing.
+        """
+        grades_written_B = "B" in self.degrees and "B" not in self.derived
+        A_shows_order = self._has_lagrange_A and "A" in self.degrees
+        if A_shows_order or not grades_written_B:
+            degree = self.degrees.get("A", self.degrees.get("J", 1))
+            return max(1, degree), False
+
+        degree = self.degrees["B"]
+        are_simplices = all(block.shape != "quadrilateral" for block in self._result.blocks)
+        are_affine_with_midside_nodes = are_simplices and self._mesh.straight and self._mesh.has_midside_nodes
+        if degree == 1 and are_affine_with_midside_nodes and "B" not in self.smeared:
             return 2, False
         return max(1, degree), degree > 0
 
-    def _graded(self) -> list[str]:
-        names = [name for name in "ABJ" if name in self.given or name in self.derived]
-        if "A" in names and len(names) > 1 and not self.lagrange and not isinstance(self.frame, Meridian):
+    def _candidates(self) -> list[str]:
+        """The fields to grade. A doubtful one is left out, with a note, if there is another."""
+        names = [name for name in FIELDS if name in self._given | self.derived]
+
+        A_has_any_gauge = "A" in names and not self._has_lagrange_A and not self._frame.is_half_plane
+        if A_has_any_gauge and len(names) > 1:
             names.remove("A")
             self.notes.append("In 3-D, A depends on the gauge and is not graded.")
-        if "J" in names and "J" not in self.derived and len(names) > 1 and (self.case.wound or self.smeared("J")):
+
+        J_is_written = "J" in names and "J" not in self.derived
+        J_is_doubtful = self._case.wound or "J" in self.smeared
+        if J_is_written and J_is_doubtful and len(names) > 1:
             names.remove("J")
             self.notes.append("J is not graded: it has one value where it jumps, or may hold the belts' own current.")
-        for name in (name for name in names if name not in self.derived and self.smeared(name)):
-            self.notes.append(f"{name} has one value at interface nodes, where it jumps; write it cell by cell.")
+
+        for name in names:
+            if name in self.smeared and name not in self.derived:
+                self.notes.append(f"{name} has one value at interface nodes, where it jumps; write it cell by cell.")
         return names
 
-    def _rate(self, name: str, stated: bool) -> int:
-        """What the elements promise, unless the file's polynomials cannot hold that much."""
+    def _promised_rate(self, name: str, order_is_stated: bool) -> int:
+        """What the elements promise, unless the file's polynomials cannot hold that much.
+
+        A stated order must be shown by every field but one that is constant in each cell.
+        """
+        promised = model_of(self._case).promised_rate(name, self.order)
         written = "A" if name in self.derived else name
-        promised = self.order + (name != "B" and self.case.model != "maxwell")
         degree = self.degrees.get(written, promised)
-        return promised if stated and degree else max(1, min(promised, degree + 1))
+        if order_is_stated and degree > 0:
+            return promised
+        return min(promised, degree + 1)
 
-    def smeared(self, name: str) -> bool:
-        """Whether B or J has the same value on both sides of an interface at which it jumps."""
-        if name == "A" or name not in self.result.fields:
-            return False
-        values = self.result.fields[name].on_blocks[0].values
-        for index, (inner, outer) in enumerate(pairwise(self.case.layers)):
-            jumps = inner.conductivity != outer.conductivity if name == "J" else (inner.nu != outer.nu).any()
-            if jumps and values.shape[1] > 1:
-                below, above = (self._on_interface(values, side, inner.outer) for side in (index, index + 1))
-                pairs = np.array([(below[point], above[point]) for point in below.keys() & above.keys()])
-                if len(pairs) and np.abs(pairs[:, 0] - pairs[:, 1]).max() <= 1e-5 * np.abs(pairs).max():
-                    return True
-        return False
 
-    def _on_interface(self, values: np.ndarray, layer: int, x1: float) -> dict[bytes, np.ndarray]:
-        """The values that one layer's cells have at their corners there, by position."""
-        cells = self.mesh.layers[0] == layer
-        nodes = self.result.blocks[0].nodes[cells, :3]
-        on = np.abs(self.mesh.x1[nodes] - x1) <= extent.ON_EDGE * np.abs(self.case.edges).max() / 10
-        positions = self.result.points[nodes[on]].astype(np.float32)
-        return dict(zip(map(bytes, positions), values[cells, :3][on], strict=True))
+def _degree(result: Result, field: Field) -> int:
+    """The degree of the polynomials that hold a field; the least, if its blocks differ."""
+    degrees = []
+    for block, on_block in zip(result.blocks, field.on_blocks, strict=True):
+        degrees.append(polynomials.degree_present(block.shape, on_block.reference, on_block.values, result.precision))
+    return min(degrees)

@@ -5,82 +5,130 @@ import numpy as np
 from ...cases import Case, InputError
 from ...cases.errors import nearest
 
+# Metres in each unit, the likelier first
 UNITS = {"m": 1.0, "dm": 0.1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "ft": 0.3048, "km": 1e3}
 _SPELLINGS = {"µm": "um", "μm": "um", "inch": "in", "metre": "m", "meter": "m"}
-SAG = 0.05  # how far, of its radius, a point on a straight edge may lie inside the true curve
+
+# A point on a straight edge may lie inside the true circle by this share of its radius, as with ten edges to a turn.
+SAG = 0.05
+
+# A point is on a layer's edge within this share of the machine's size, which four written digits still meet.
 ON_EDGE = 5e-4
+
+# Points that all lie within this share of the first layer have shrunk to the axis: their unit is too small.
+LEAST_REACH = 0.05
+
+# A mesh that covers less of one layer than this, relative to the best covered, has holes; straight edges lose less.
+LEAST_COVER = 0.85
 
 
 def metres_per(unit: str, place: str) -> float:
-    name = _SPELLINGS.get(unit.strip().lower(), unit.strip().lower())
+    """The length of a unit in metres. `place` says where the user named it."""
+    spelling = unit.strip().lower()
+    name = _SPELLINGS.get(spelling, spelling)
     if name not in UNITS:
         raise InputError(f"{place}: unknown length unit '{unit}'; {nearest(name, UNITS)}")
     return UNITS[name]
 
 
+def machine_size(case: Case) -> float:
+    """The largest |x1| of the layers, in metres. The rounding of a coordinate is relative to it."""
+    return float(np.abs(case.edges).max())
+
+
 def require_fit(case: Case, source: str, x1: np.ndarray, unit: float, is_mesh: bool) -> None:
-    """`x1` is in metres, from a file read with `unit` metres to its unit."""
-    low, high = float(x1.min()), float(x1.max())
-    if _fits(case, low, high, is_mesh):
+    """Refuse points that do not fit the layers. `x1` is in metres, from a file read with `unit` metres to its unit."""
+    fits = _mesh_fits if is_mesh else _points_fit
+    low = float(x1.min())
+    high = float(x1.max())
+    if fits(case, low, high):
         return
-    better = [name for name, size in UNITS.items() if _fits(case, low * size / unit, high * size / unit, is_mesh)]
-    remedy = (
-        f"It fits with --length-unit {better[0]}." if better else "No length unit makes it fit: is it the right case?"
-    )
-    axis, edges = "radii" if case.coordinates.curved else "x", ", ".join(f"{edge:g}" for edge in case.edges)
+
+    remedy = "No length unit makes it fit: is it the right case?"
+    for name, metres in UNITS.items():
+        if fits(case, low * metres / unit, high * metres / unit):
+            remedy = f"It fits with --length-unit {name}."
+            break
+    axis = "radii" if case.coordinates.curved else "x"
+    edges = ", ".join(f"{edge:g}" for edge in case.edges)
     raise InputError(
         f"{source}: does not fit the case {case.name}: its points span {axis} {low:.6g} to {high:.6g} m, and the case "
         f"spans {case.inner:g} to {case.edges[-1]:g} m (layer edges: {edges}). {remedy}"
     )
 
 
-def _fits(case: Case, low: float, high: float, is_mesh: bool) -> bool:
-    """Points lie within the layers. A mesh also ends on a layer's edge, or reaches out into an open exterior."""
-    edges, curved, is_open = np.array(case.edges), case.coordinates.curved, case.exterior == "open"
-    slack = ON_EDGE * np.abs(edges).max()
-    sag = SAG * curved * edges + slack
-    if low < edges[0] - sag[0] or low >= edges[-1] + slack or (high > edges[-1] + slack and not is_open):
-        return False
-    if not is_mesh:
-        return high > edges[0] + (edges[1] - edges[0]) / 20
-    ends_on_edge = np.abs(high - edges[1:]).min() <= slack or (is_open and high > edges[-1])
-    return bool(ends_on_edge and (case.solid or ((low >= edges - sag) & (low <= edges + slack)).any()))
+def _points_fit(case: Case, low: float, high: float) -> bool:
+    """Whether x1 from `low` to `high` lies within the layers, and reaches into the first."""
+    inner, outer = case.edges[:2]
+    return _is_within_layers(case, low, high) and high > inner + LEAST_REACH * (outer - inner)
+
+
+def _mesh_fits(case: Case, low: float, high: float) -> bool:
+    """Whether it also begins and ends on a layer's edge. It may reach out into an open exterior."""
+    lowest, highest = _edge_bounds(case)
+    begins_on_edge = case.solid or ((lowest <= low) & (low <= highest)).any()
+    distance_to_edge = np.abs(high - np.array(case.edges[1:])).min()
+    ends_on_edge = distance_to_edge <= ON_EDGE * machine_size(case)
+    ends_in_exterior = case.exterior == "open" and high > case.edges[-1]
+    return _is_within_layers(case, low, high) and bool(begins_on_edge and (ends_on_edge or ends_in_exterior))
+
+
+def _is_within_layers(case: Case, low: float, high: float) -> bool:
+    lowest, highest = _edge_bounds(case)
+    begins_within = lowest[0] <= low < highest[-1]
+    ends_within = high <= highest[-1] or case.exterior == "open"
+    return bool(begins_within and ends_within)
+
+
+def _edge_bounds(case: Case) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the greatest x1 (edges,) that a point on each of the layers' edges may have, in metres."""
+    edges = np.array(case.edges)
+    slack = ON_EDGE * machine_size(case)
+    sag = SAG * edges if case.coordinates.curved else 0
+    return edges - (sag + slack), edges + slack
 
 
 def require_interfaces(case: Case, source: str, x1: np.ndarray, unit: float) -> None:
-    """Around an open exterior a mesh has no fixed extent, so its vertices on the interfaces show its scale."""
+    """Refuse a mesh whose vertices would lie on the gap in another unit.
 
-    def conforms(scale: float) -> bool:
-        near = ON_EDGE * case.edges[-1]
-        return all(
-            np.count_nonzero(np.abs(x1 * scale - edge) <= near) > 1 for edge in case.edges[case.gap : case.gap + 2]
-        )
+    Around an open exterior a mesh has no fixed extent, so only they show its scale.
+    """
+    if _has_vertices_on_gap(case, x1):
+        return
+    for name, metres in UNITS.items():
+        if _has_vertices_on_gap(case, x1 * (metres / unit)):
+            raise InputError(
+                f"{source}: does not fit the case {case.name}: its points span {x1.min():.6g} to {x1.max():.6g} m, the "
+                f"layers span {case.inner:g} to {case.edges[-1]:g} m, and no vertices lie on the gap. It fits with "
+                f"--length-unit {name}."
+            )
 
-    better = [] if conforms(1) else [name for name, size in UNITS.items() if conforms(size / unit)]
-    if better:
-        raise InputError(
-            f"{source}: does not fit the case {case.name}: its points span {x1.min():.6g} to {x1.max():.6g} m, the "
-            f"layers span {case.inner:g} to {case.edges[-1]:g} m, and no vertices lie on the gap. It fits with "
-            f"--length-unit {better[0]}."
-        )
+
+def _has_vertices_on_gap(case: Case, x1: np.ndarray) -> bool:
+    """Whether each side of the gap has more than the one vertex that chance may put there."""
+    slack = ON_EDGE * case.edges[-1]
+    sides = case.edges[case.gap : case.gap + 2]
+    return all(np.count_nonzero(np.abs(x1 - side) <= slack) > 1 for side in sides)
 
 
 def whole_measures(case: Case, dimension: int) -> np.ndarray:
-    """Each layer's area in the section, or its volume."""
+    """Each layer's area in the section, in m²; in three dimensions, the volume of its spherical shell, in m³."""
     edges = np.array(case.edges)
-    if case.geometry == "linear":
-        return np.diff(edges) * 2 * np.pi / case.fundamental
     if dimension == 3:
         return np.diff(edges**3) * 4 * np.pi / 3
-    return np.diff(edges**2) * (np.pi / 2 if case.geometry == "sphere" else np.pi)
+    return case.coordinates.areas(edges, wavelength=2 * np.pi / case.fundamental)
 
 
-def gaps(case: Case, source: str, shares: np.ndarray, is_mesh: bool) -> list[str]:
-    """`shares`: how much of each layer the result covers. A sector covers the same share of all."""
-    found = []
+def gaps(case: Case, source: str, shares: np.ndarray, is_mesh: bool) -> tuple[str, ...]:
+    """A sentence for each layer that a result leaves out, in whole or in part.
+
+    `shares` (layers,) says how much of each it covers. A sector covers the same share of all.
+    """
+    sentences = []
+    best = shares.max()
     for layer, share in zip(case.layers, shares, strict=True):
         if not share:
-            found.append(f"{source} leaves out the layer '{layer.name}'.")
-        elif is_mesh and share < 0.85 * shares.max():
-            found.append(f"{source} covers only {100 * share / shares.max():.0f} % of the layer '{layer.name}'.")
-    return found
+            sentences.append(f"{source} leaves out the layer '{layer.name}'.")
+        elif is_mesh and share < LEAST_COVER * best:
+            sentences.append(f"{source} covers only {100 * share / best:.0f} % of the layer '{layer.name}'.")
+    return tuple(sentences)

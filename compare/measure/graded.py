@@ -1,9 +1,11 @@
 """Where a field is graded, and the exact field that it is held against there."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ...analytic import ExactSolution
-from ...cases import Case
+from ...cases import Case, InputError
 from ...cases.models import model_of
 from ...cases.results import Samples
 from ...cases.scales import conducts
@@ -23,6 +25,16 @@ def graded_layers(case: Case, name: str) -> list[int]:
     if name == "B" or is_unique_potential:
         return list(layers)
     return [layer for layer in layers if conducts(case, layer)]
+
+
+def gradable(case: Case, source: str, given: Collection[str]) -> list[str]:
+    """Those of a result's fields that are graded in some layer. A result without any is refused."""
+    if case.wound and "J" in given:
+        raise InputError(f"{source}: under belts J cannot be graded, as it may hold their own current; write A or B")
+    names = [name for name in sorted(given) if graded_layers(case, name)]
+    if not names:
+        raise InputError(f"{source}: this case has no eddy currents by which to fix J or the gauge of A; write B")
+    return names
 
 
 def band_layers(case: Case) -> list[int]:

@@ -10,59 +10,101 @@ from skfem.quadrature import get_quadrature_tri
 from ..readers.records import Shape
 
 CORNERS = {"triangle": 3, "quadrilateral": 4, "tetrahedron": 4}
+DIMENSION = {"triangle": 2, "quadrilateral": 2, "tetrahedron": 3}
+
+# A quadrilateral of this many nodes lacks the centre node, and so the term x²y².
+SERENDIPITY_NODES = 8
+
+# Monomials are taken in 2ξ minus this, which centres them on a cell for the sake of conditioning.
+_SHIFT = 0.8
+
+# A field's degree is read from about this many cells at most, so that it costs the same on any mesh.
+_PROBED_CELLS = 20_000
+
+# A fit may miss a value by this many roundings of the file, and by the rounding of the fit itself.
+_ROUNDINGS = 4
+_FIT_ROUND_OFF = 1e-13
+
+# Up to this degree, scikit-fem's rules for a triangle have positive weights and fewer points than a product rule.
+_HIGHEST_TRIANGLE_RULE = 10
 
 
-def powers_of(shape: Shape, degree: int) -> np.ndarray:
-    """The exponents (terms, dimension) of the polynomials of a degree."""
-    candidates = product(range(degree + 1), repeat=3 if shape == "tetrahedron" else 2)
-    return np.array([power for power in candidates if shape == "quadrilateral" or sum(power) <= degree])
+def powers_of_degree(shape: Shape, degree: int) -> np.ndarray:
+    """The exponents (terms, dimension) of the polynomials of a degree: total on a simplex, by axis on a square."""
+    powers = np.array(list(product(range(degree + 1), repeat=DIMENSION[shape])))
+    if shape == "quadrilateral":
+        return powers
+    return powers[powers.sum(axis=1) <= degree]
 
 
-def powers_for(shape: Shape, nodes: int) -> np.ndarray:
-    """Those of the polynomials that this many nodes determine."""
-    if shape == "quadrilateral" and nodes == 8:
-        return powers_of(shape, 2)[:-1]
-    return next(powers for degree in range(nodes) if len(powers := powers_of(shape, degree)) >= nodes)
+def powers_for_nodes(shape: Shape, count: int) -> np.ndarray:
+    """The exponents (terms, dimension) of the polynomials that this many nodes determine."""
+    if shape == "quadrilateral" and count == SERENDIPITY_NODES:
+        return powers_of_degree(shape, 2)[:-1]
+    degree = 0
+    while len(powers_of_degree(shape, degree)) < count:
+        degree += 1
+    return powers_of_degree(shape, degree)
 
 
 def monomials(powers: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """(1 + dimension, points, terms): values, then derivatives. They are centred, for the sake of conditioning."""
-    x = 2 * points[:, None, :] - 0.8
-    slopes = [
-        2 * powers[:, axis] * np.prod(x ** np.maximum(powers - unit, 0), axis=-1)
-        for axis, unit in enumerate(np.eye(x.shape[-1], dtype=int))
-    ]
-    return np.array([np.prod(x**powers, axis=-1), *slopes])
+    """(1 + dimension, points, terms): the values at reference points, and then the derivative along each axis."""
+    x = 2 * points[:, None, :] - _SHIFT
+    table = [np.prod(x**powers, axis=-1)]
+    for axis, step in enumerate(np.eye(points.shape[1], dtype=int)):
+        lowered = np.maximum(powers - step, 0)
+        table.append(2 * powers[:, axis] * np.prod(x**lowered, axis=-1))
+    return np.array(table)
 
 
 def interpolation(shape: Shape, nodes: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """(1 + dimension, points, nodes): from values at the nodes to values and derivatives at the points."""
-    powers = powers_for(shape, len(nodes))
-    return monomials(powers, points) @ np.linalg.inv(monomials(powers, nodes)[0])
+    """The shape functions (1 + dimension, points, nodes) of the nodes: their values, and then their derivatives."""
+    powers = powers_for_nodes(shape, len(nodes))
+    vandermonde = monomials(powers, nodes)[0]
+    return monomials(powers, points) @ np.linalg.inv(vandermonde)
 
 
 def degree_present(shape: Shape, nodes: np.ndarray, values: np.ndarray, precision: float) -> int:
-    """The least degree that holds the values (cells, nodes, components) within their rounding."""
-    full, values = int(powers_for(shape, len(nodes)).max()), values[:: 1 + len(values) // 20_000]
-    for degree in range(full):
-        basis = np.linalg.qr(monomials(powers_of(shape, degree), nodes)[0])[0]
-        if np.abs(values - basis @ (basis.T @ values)).max() <= (4 * precision + 1e-13) * np.abs(values).max():
+    """The least degree that holds the values (cells, nodes, components) within their relative `precision`."""
+    full_degree = int(powers_for_nodes(shape, len(nodes)).max())
+    stride = 1 + len(values) // _PROBED_CELLS
+    values = values[::stride]
+    rounding = (_ROUNDINGS * precision + _FIT_ROUND_OFF) * np.abs(values).max()
+    for degree in range(full_degree):
+        vandermonde = monomials(powers_of_degree(shape, degree), nodes)[0]
+        basis = np.linalg.qr(vandermonde).Q
+        fitted = basis @ (basis.T @ values)
+        if np.abs(values - fitted).max() <= rounding:
             return degree
-    return full
+    return full_degree
 
 
 @cache
 def quadrature(shape: Shape, degree: int) -> tuple[np.ndarray, np.ndarray]:
-    """Points (n, dimension) and positive weights, exact to an even degree."""
-    if shape == "triangle" and degree <= 10:
+    """Points (n, dimension) and positive weights (n,), exact to an even degree."""
+    if shape == "triangle" and degree <= _HIGHEST_TRIANGLE_RULE:
         points, weights = get_quadrature_tri(degree)
         return points.T, weights
-    dimension, collapsed = 3 if shape == "tetrahedron" else 2, shape != "quadrilateral"
-    rules = [roots_jacobi(degree // 2 + 1, axis * collapsed, 0) for axis in range(dimension)]
-    points = np.array(list(product(*((x + 1) / 2 for x, *_ in rules))))
-    weights = np.prod(
-        list(product(*(w / 2 ** (1 + axis * collapsed) for axis, (_, w, *_) in enumerate(rules)))), axis=1
-    )
-    for axis in range(1, dimension) if collapsed else ():
+    count = degree // 2 + 1
+    if shape == "quadrilateral":
+        return _product_rule(count, exponents=[0, 0])
+
+    # Duffy's map collapses the cube to the simplex. Its Jacobian is the product of (1 − x)^axis over the axes.
+    dimension = DIMENSION[shape]
+    points, weights = _product_rule(count, exponents=list(range(dimension)))
+    for axis in range(1, dimension):
         points[:, :axis] *= 1 - points[:, axis, None]
+    return points, weights
+
+
+def _product_rule(count: int, exponents: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss–Jacobi on the unit cube, with `count` points and the weight (1 − x)^exponent along each axis."""
+    points_by_axis = []
+    weights_by_axis = []
+    for exponent in exponents:
+        x, w, *_ = roots_jacobi(count, exponent, 0)
+        points_by_axis.append((x + 1) / 2)
+        weights_by_axis.append(w / 2 ** (1 + exponent))
+    points = np.array(list(product(*points_by_axis)))
+    weights = np.prod(list(product(*weights_by_axis)), axis=1)
     return points, weights

@@ -6,103 +6,122 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cases import InputError
+from ...cases import Case, InputError
 from ...cases.results import Samples
-from ..readers.records import Block, Result
+from ..readers.records import Result
 from . import polynomials
 from .cell_fields import CellFields
 from .frames import Frame
+from .mapping import MappedCells
 from .norms import squared
 from .survey import Survey
 
-CHUNK = 2**16  # points at a time
+# Points are taken this many at a time, so that memory stays level.
+CHUNK = 2**16
 
-Functions = Mapping[str, Callable[[np.ndarray], np.ndarray]]  # fields that are evaluated, not interpolated
+# A written B is held against the curl of A in this many random cells, so that the check costs the same on any mesh.
+CHECKED_CELLS = 4000
+
+# Fields that are evaluated at points (n, 3) of the file, not interpolated
+Functions = Mapping[str, Callable[[np.ndarray], np.ndarray]]
 
 
 @dataclass(frozen=True)
 class Sampler:
+    """Samples the graded fields in the cells that lie within the layers. Blocks go by their number in the result."""
+
     frame: Frame
     result: Result
-    unit: float
     mesh: Survey
     fields: CellFields
     functions: Functions
 
     def samples(self) -> Iterator[Samples]:
-        for number, layers in enumerate(self.mesh.layers):
-            inside = np.flatnonzero(layers < len(self.frame.case.layers))
-            step = max(1, CHUNK // len(self._rule(number)[1]))
+        """All the cells, a chunk at a time."""
+        for block in range(len(self.result.blocks)):
+            inside = self._inside(block)
+            _, weights = self._quadrature(block)
+            step = max(1, CHUNK // len(weights))
             for first in range(0, len(inside), step):
-                yield self._sampled(
-                    number, inside[first : first + step], tuple(self.fields.orders), self.fields.derived
-                )
+                yield self._sampled(block, inside[first : first + step])
 
     def written_B_differs(self) -> float | None:
-        """By how much a B that is written beside A, and not graded, differs from the curl of A."""
-        if "B" not in self.fields.derived or "B" not in self.result.fields or self.fields.smeared("B"):
+        """The relative L2 distance of a B that is written beside A, and not graded, from the curl of A.
+
+        It is None if there is no such B, or if that is smeared.
+        """
+        is_written_beside_A = "B" in self.fields.derived and "B" in self.result.fields
+        if not is_written_beside_A or "B" in self.fields.smeared:
             return None
-        inside = np.flatnonzero(self.mesh.layers[0] < len(self.frame.case.layers))
-        cells = np.random.default_rng(0).permutation(inside)[:4000]
-        written, curl = (self._sampled(0, cells, ("B",), derived) for derived in (set(), {"B"}))
+        cells = np.random.default_rng(0).permutation(self._inside(0))[:CHECKED_CELLS]
+        mapped = self._mapped(0, cells)
+        points = self.frame.points(mapped.points)
+        written = self.frame.vector("B", self._written("B", mapped), points)
+        curl = self._curl(mapped, points)
+        weights = mapped.weights * self.frame.depth(points)
         with np.errstate(all="ignore"):
-            difference = (curl.weights * squared(written.fields["B"] - curl.fields["B"])).sum()
-            return float(np.nan_to_num(np.sqrt(difference / (curl.weights * squared(curl.fields["B"])).sum())))
+            difference = (weights * squared(written - curl)).sum()
+            norm = (weights * squared(curl)).sum()
+            return float(np.nan_to_num(np.sqrt(difference / norm)))
 
-    def _rule(self, number: int) -> tuple[np.ndarray, np.ndarray]:
-        degree = max([self.fields.order, 1 + self.mesh.has_midside_nodes, *self.fields.degrees.values()])
-        return polynomials.quadrature(self.result.blocks[number].shape, 2 * degree + 2)
+    def _inside(self, block: int) -> np.ndarray:
+        """The indices of a block's cells that are not in an open exterior."""
+        return np.flatnonzero(self.mesh.layers[block] < len(self.frame.case.layers))
 
-    def _sampled(self, number: int, cells: np.ndarray, names: tuple[str, ...], derived: set[str]) -> Samples:
-        frame, block, (reference, weights) = self.frame, self.result.blocks[number], self._rule(number)
-        dimension, layers = reference.shape[1], self.mesh.layers[number][cells]
-        nodes = self.result.points[block.nodes[cells]] * self.unit
-        shapes = polynomials.interpolation(block.shape, block.reference, reference)
-        points = frame.points(shapes[0] @ nodes)
-        adjugate, determinant = _adjugate(np.stack([slope @ nodes[..., :dimension] for slope in shapes[1:]], axis=-2))
+    def _quadrature(self, block: int) -> tuple[np.ndarray, np.ndarray]:
+        """A rule that is exact for the square of an error's leading term, which is one degree above the fields."""
+        geometry_degree = 2 if self.mesh.has_midside_nodes else 1
+        degree = max(self.fields.order, geometry_degree, *self.fields.degrees.values())
+        return polynomials.quadrature(self.result.blocks[block].shape, 2 * (degree + 1))
 
-        def written(name: str, derivative: int = 0) -> np.ndarray:
-            if name in self.functions:
-                return _called(self.functions[name], shapes[0] @ nodes / self.unit)
-            field = self.result.fields[name].on_blocks[number]  # type: ignore
-            return polynomials.interpolation(block.shape, field.reference, reference)[derivative] @ field.values[cells]
+    def _mapped(self, block: int, cells: np.ndarray) -> MappedCells:
+        return MappedCells(self.result, block, cells, self.mesh.unit, self._quadrature(block))
 
-        fields = {name: frame.vector(name, written(name), points) for name in names if name not in derived}
+    def _sampled(self, block: int, cells: np.ndarray) -> Samples:
+        frame = self.frame
+        graded = self.fields.promised_rates
+        derived = self.fields.derived
+        mapped = self._mapped(block, cells)
+        points = frame.points(mapped.points)
+        layers = self.mesh.layers[block][cells]
+
+        fields = {}
+        for name in graded:
+            if name not in derived:
+                fields[name] = frame.vector(name, self._written(name, mapped), points)
         if "B" in derived:
-            slopes = [written("A", 1 + k) / determinant[..., None] for k in range(dimension)]
-            gradient = np.sum([adjugate[..., k, None] * slope[..., None, :] for k, slope in enumerate(slopes)], axis=0)
-            fields["B"] = frame.curl(written("A"), gradient, points)
-        if "J" in derived and "J" in names:
-            fields["J"] = self._eddy_factors()[layers, None, None] * fields["A"]
-        outlines = _outline(block) @ nodes[..., :2] if dimension == 2 else None
-        return Samples(points, np.abs(determinant) * weights * frame.depth(points), layers, fields, reference, outlines)
+            fields["B"] = self._curl(mapped, points)
+        if "J" in derived and "J" in graded:
+            fields["J"] = _eddy_factors(frame.case)[layers, None, None] * fields["A"]
 
-    def _eddy_factors(self) -> np.ndarray:
-        """J / A = −i ω_s σ in each layer, under one wave."""
-        case = self.frame.case
-        pulsations = [case.layer_pulsation(index, case.leading_orders[0]) for index in range(len(case.layers))]
-        return -1j * np.multiply(pulsations, [layer.conductivity for layer in case.layers])
+        weights = mapped.weights * frame.depth(points)
+        return Samples(points, weights, layers, fields, mapped.reference, mapped.outlines())
+
+    def _written(self, name: str, mapped: MappedCells) -> np.ndarray:
+        """A field (cells, points per cell, components), with the components that the result gives it."""
+        if name in self.functions:
+            return _called(self.functions[name], mapped.points / self.mesh.unit)
+        return mapped.values(self.result.fields[name])  # type: ignore
+
+    def _curl(self, mapped: MappedCells, points: np.ndarray) -> np.ndarray:
+        """Cartesian B (cells, points per cell, 3), from the written A."""
+        A = self.result.fields["A"]
+        return self.frame.curl(mapped.values(A), mapped.gradient(A), points)
+
+
+def _eddy_factors(case: Case) -> np.ndarray:
+    """J / A = −i ω_s σ in each layer (layers,), under one wave."""
+    wave = case.leading_orders[0]
+    pulsations = np.array([case.layer_pulsation(index, wave) for index in range(len(case.layers))])
+    conductivities = np.array([layer.conductivity for layer in case.layers])
+    return -1j * (pulsations * conductivities)
 
 
 def _called(function: Callable[[np.ndarray], np.ndarray], points: np.ndarray) -> np.ndarray:
+    """The values (..., components) of a user's function at points (..., 3)."""
+    shape = points.shape[:-1]
     values = np.asarray(function(points.reshape(-1, 3)), complex)
-    if values.shape[:1] != (math.prod(points.shape[:-1]),) or values.ndim > 2 or not np.isfinite(values).all():
+    has_a_row_for_each = values.ndim in (1, 2) and len(values) == math.prod(shape)
+    if not has_a_row_for_each or not np.isfinite(values).all():
         raise InputError(f"a field's function must give finite values, (n,) or (n, components); it gave {values.shape}")
-    return values.reshape(*points.shape[:-1], -1)
-
-
-def _adjugate(jacobian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of ∂x_j/∂ξ_i (..., i, j): the inverse times the determinant, and the determinant."""
-    if jacobian.shape[-1] == 2:
-        adjugate = jacobian[..., ::-1, ::-1].swapaxes(-1, -2) * [[1, -1], [-1, 1]]
-    else:
-        adjugate = np.stack([np.cross(jacobian[..., i - 2, :], jacobian[..., i - 1, :]) for i in range(3)], axis=-1)
-    return adjugate, (jacobian[..., 0, :] * adjugate[..., :, 0]).sum(axis=-1)
-
-
-def _outline(block: Block) -> np.ndarray:
-    """From a cell's nodes to points around it."""
-    count = polynomials.CORNERS[block.shape]
-    corners, steps = block.reference[:count], np.arange(3 if len(block.reference) > count else 1)[:, None] / 3
-    around = corners[:, None] + steps * (np.roll(corners, -1, axis=0) - corners)[:, None]
-    return polynomials.interpolation(block.shape, block.reference, around.reshape(-1, 2))[0]
+    return values.reshape(*shape, -1)

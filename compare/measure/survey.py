@@ -1,102 +1,127 @@
 """What a foreign mesh is like: its cells' layers, size and shape, and how much of the machine they cover."""
 
+import math
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
 from ...cases import Case, InputError
+from ...cases.models import model_of
 from ..readers.records import Block, Result
-from . import extent, polynomials
+from . import extent, polynomials, rounding
+from .cell_shapes import cell_shapes
 
-STRETCHED = 5  # a cell's length over its thickness
-CHUNK = 2**16
+# A mesh is stretched if a fifth of its cells are more than five times as long as they are thick.
+STRETCHED = 5
+STRETCHED_QUANTILE = 0.8
+
+# Straight edges around a core add a little to a mesh's area. With more than this share of the machine's, cells overlap.
+MOST_COVER = 1.05
+
+# A cell lies across an interface if more than this share of its thickness is on each side.
+ACROSS = 0.25
+
+# Edges are straight if no node is further off them than this many roundings of a coordinate.
+STRAIGHT_ROUNDINGS = 10
 
 
 @dataclass(frozen=True)
 class Survey:
-    x1: np.ndarray  # of each point
-    layers: list[np.ndarray]  # of each block's cells, by position; len(case.layers) in an open exterior
+    """Cells in an open exterior count in `layers` and `cells`, and in nothing else."""
+
+    unit: float  # metres to the file's unit of length
+    x1: np.ndarray  # (points,), in metres
+    layers: list[np.ndarray]  # (cells,) for each block, by position; len(case.layers) in an open exterior
     cells: int
-    h: float
-    shares: np.ndarray  # of each layer, covered
+    h: float  # in metres: the side of a square or cube that, cut up as these cells are, has their mean size
+    shares: np.ndarray  # (layers,): how much of each is covered
     steepness: float  # the machine's size over its cells' thickness, which magnifies rounding in a derivative
-    stretched: bool
-    straight: bool
+    stretched: bool  # whether triangles like these may lose an order in A
+    straight: bool  # whether every edge is
     has_midside_nodes: bool
     notes: list[str]
 
 
+def corners_x1(block: Block, x1: np.ndarray) -> np.ndarray:
+    """x1 (cells, corners) of a block's cells, from that of all the points."""
+    return x1[block.nodes[:, : polynomials.CORNERS[block.shape]]]
+
+
 def survey(case: Case, result: Result, x1: np.ndarray, unit: float) -> Survey:
-    size, dimension, count = float(np.abs(case.edges).max()), result.blocks[0].reference.shape[1], len(case.layers)
-    layers, parts, crossing = [], [], 0
-    for block in result.blocks:
-        corners = x1[block.nodes[:, : polynomials.CORNERS[block.shape]]]
-        # Corners lie on the true curves; the centre of a straight cell in a thin gap may lie outside the gap.
-        found = case.layer_at(corners.mean(axis=1) - 2 * min(result.precision, 1e-5) * size)
-        layers.append(np.clip(found, 0, count - (case.exterior != "open")))
-        margin = np.ptp(corners, axis=1) / 4
-        crossing += np.count_nonzero(
-            case.layer_at(corners.min(axis=1) + margin) < case.layer_at(corners.max(axis=1) - margin)
-        )
-        parts += [_shapes(block, result, unit, slice(first, first + CHUNK)) for first in range(0, len(corners), CHUNK)]
-    measure, length, bend, folded = np.concatenate(parts, axis=1)
-    every = np.concatenate(layers)
-    inside = every < count
+    """`x1` (points,) is in metres. A mesh whose cells are flat, overlap or all lie outside the layers is refused."""
+    dimension = polynomials.DIMENSION[result.blocks[0].shape]
+    layer_count = len(case.layers)
+    size = extent.machine_size(case)
+    shapes = cell_shapes(result, unit)
+
+    layers_by_block = [_layers(case, result, corners_x1(block, x1)) for block in result.blocks]
+    layers = np.concatenate(layers_by_block)
+    inside = layers < layer_count
     if not inside.any():
         raise InputError(f"{result.source}: every cell lies outside the layers of the case {case.name}")
 
-    measure, length, bend = measure[inside], length[inside], bend[inside]
-    thickness = measure / length ** (dimension - 1) * (2 if dimension == 2 else 6)
-    shares = np.bincount(every[inside], measure, count) / extent.whole_measures(case, dimension)
-    if case.coordinates.curved and measure.sum() > 1.05 * extent.whole_measures(case, dimension).sum():
+    measure = shapes.measure[inside]
+    whole = extent.whole_measures(case, dimension)
+    if case.coordinates.curved and measure.sum() > MOST_COVER * whole.sum():
         raise InputError(f"{result.source}: the cells overlap: together they are larger than the machine")
-    notes = [f"{result.source}: {crossing} cells lie across an interface; are the layers' edges the case's?"] * bool(
-        crossing
-    )
-    if np.any(tangled := folded[inside] > 0):
-        notes.append(
-            f"{result.source}: {tangled.sum()} curved cells fold over; is the mesh too coarse for a thin layer?"
-        )
-    notes += ["Cells in the open exterior are not graded."] * (not inside.all())
-    simplex = 2 if dimension == 2 else 6
-    in_boxes = sum(
-        np.count_nonzero(found < count) / (1 if block.shape == "quadrilateral" else simplex)
-        for block, found in zip(result.blocks, layers, strict=True)
-    )
+
+    # A square is cut into 2 triangles, and a cube into 6 tetrahedra.
+    simplices_per_box = math.factorial(dimension)
+    boxes = 0
+    for block, block_layers in zip(result.blocks, layers_by_block, strict=True):
+        cells_per_box = 1 if block.shape == "quadrilateral" else simplices_per_box
+        boxes += np.count_nonzero(block_layers < layer_count) / cells_per_box
+
+    length = shapes.length[inside]
+    thickness = measure / length ** (dimension - 1) * simplices_per_box
+    is_stretched = np.quantile(length / thickness, STRETCHED_QUANTILE) > STRETCHED
+    inverse_square_thickness = np.average(thickness**-2.0, weights=measure)
+    largest_bend = (STRAIGHT_ROUNDINGS * rounding.of_position(result) + rounding.MESHER_ROUND_OFF) * size
+
+    notes = _warnings(case, result, x1, folded=np.count_nonzero(shapes.is_folded[inside]))
+    if not inside.all():
+        notes.append("Cells in the open exterior are not graded.")
     return Survey(
+        unit=unit,
         x1=x1,
-        layers=layers,
-        cells=len(every),
-        h=float((measure.sum() / in_boxes) ** (1 / dimension)),
-        shares=shares,
-        steepness=size * float(np.sqrt(np.average(thickness**-2.0, weights=measure))),
-        stretched=bool(np.quantile(length / thickness, 0.8) > STRETCHED) or case.model == "latitude",
-        straight=bool(bend.max() <= (10 * min(result.precision, 1e-5) + 1e-12) * size),
+        layers=layers_by_block,
+        cells=len(layers),
+        h=float((measure.sum() / boxes) ** (1 / dimension)),
+        shares=np.bincount(layers[inside], measure, layer_count) / whole,
+        steepness=size * math.sqrt(inverse_square_thickness),
+        stretched=bool(is_stretched) or model_of(case).independent_latitudes,
+        straight=bool(shapes.bend[inside].max() <= largest_bend),
         has_midside_nodes=any(len(block.reference) > polynomials.CORNERS[block.shape] for block in result.blocks),
         notes=notes,
     )
 
 
-def _shapes(block: Block, result: Result, unit: float, cells: slice) -> np.ndarray:
-    """Each cell's area or volume, its longest span, how far its nodes lie off straight edges, and if it folds."""
-    count, dimension = polynomials.CORNERS[block.shape], block.reference.shape[1]
-    nodes = result.points[block.nodes[cells]][..., :dimension] * unit
-    corners = nodes[:, :count]
-    reference, weights = polynomials.quadrature(block.shape, 2)
-    slopes = polynomials.interpolation(block.shape, block.reference, reference)[1:]
-    jacobian = np.linalg.det(np.stack([slope @ (nodes - nodes[:, :1]) for slope in slopes], axis=-2))
-    measure = np.abs(jacobian @ weights)
-    length = np.max(
-        [np.linalg.norm(corners[:, i] - corners[:, j], axis=-1) for i, j in combinations(range(count), 2)], axis=0
-    )
-    flat = measure <= 1e-11 * length**dimension
-    if flat.any():
-        where = ", ".join(f"{x:g}" for x in corners[flat.argmax(), 0] / unit)
-        raise InputError(
-            f"{result.source}: the {block.shape} at ({where}) has no {'area' if dimension == 2 else 'volume'}"
-        )
-    straight = polynomials.interpolation(block.shape, block.reference[:count], block.reference)[0] @ corners
-    return np.array(
-        [measure, length, np.abs(nodes - straight).max(axis=(1, 2)), np.ptp(np.sign(jacobian), axis=1) == 2]
-    )
+def _layers(case: Case, result: Result, corners: np.ndarray) -> np.ndarray:
+    """Each cell's layer (cells,), from x1 of its corners.
+
+    Corners lie on the true curves, whereas the centre of a straight cell in a thin gap may lie outside the gap. A cell
+    with all its corners on one interface lies below it, however they are rounded.
+    """
+    slack = 2 * rounding.of_position(result) * extent.machine_size(case)
+    layers = case.layer_at(corners.mean(axis=1) - slack)
+    exterior = len(case.layers)
+    outermost = exterior if case.exterior == "open" else exterior - 1
+    return np.clip(layers, 0, outermost)
+
+
+def _warnings(case: Case, result: Result, x1: np.ndarray, folded: int | np.integer) -> list[str]:
+    """A sentence on the cells that lie across an interface, and one on the `folded` ones, if there are any."""
+    warnings = []
+    across = sum(_count_across(case, corners_x1(block, x1)) for block in result.blocks)
+    if across:
+        warnings.append(f"{result.source}: {across} cells lie across an interface; are the layers' edges the case's?")
+    if folded:
+        warnings.append(f"{result.source}: {folded} curved cells fold over; is the mesh too coarse for a thin layer?")
+    return warnings
+
+
+def _count_across(case: Case, corners: np.ndarray) -> int:
+    margin = ACROSS * np.ptp(corners, axis=1)
+    lowest_layer = case.layer_at(corners.min(axis=1) + margin)
+    highest_layer = case.layer_at(corners.max(axis=1) - margin)
+    return int(np.count_nonzero(lowest_layer < highest_layer))

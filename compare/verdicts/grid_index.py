@@ -9,10 +9,14 @@ from numpy.typing import ArrayLike
 
 from ...cases import InputError
 
-SAFETY = 1.25  # for an order that is observed on three meshes
-ROUNDING = 2e-15  # relative differences up to this are no change
-SAME_SIZE = 1e-9
+# Roache's factor of safety, for an order that is observed on three meshes
+SAFETY = 1.25
 
+# A relative difference up to this is no change: it is ten roundings of a float64.
+ROUNDING = 2e-15
+
+# Ratios that agree to this share are the same, but for the rounding of their logarithms.
+SAME_RATIO = 1e-9
 
 Behaviour = Literal["converging", "oscillating", "diverging", "unchanging"]
 
@@ -39,33 +43,50 @@ class GridConvergence:
 def grid_convergence(h: ArrayLike, values: ArrayLike) -> GridConvergence:
     """Fit f = f0 + C·h^p to the finest three of the meshes, which may come in any order and at unequal ratios."""
     (h1, h2, h3), (f1, f2, f3) = _finest_three(h, values)
+
+    # The changes are scaled, so that they cannot overflow.
     scale = max(abs(f1), abs(f2), abs(f3)) or 1.0
-    fine, coarse = f2 / scale - f1 / scale, f3 / scale - f2 / scale
-    if abs(f2 - f1) <= ROUNDING * abs(f1) or not fine:
+    fine_change = f2 / scale - f1 / scale
+    coarse_change = f3 / scale - f2 / scale
+    if abs(f2 - f1) <= ROUNDING * abs(f1) or not fine_change:
         return GridConvergence("unchanging", f1)
-    if abs(coarse) > ROUNDING and (fine > 0) != (coarse > 0):
+    signs_differ = (fine_change > 0) != (coarse_change > 0)
+    if signs_differ and abs(coarse_change) > ROUNDING:
         return GridConvergence("oscillating", f1)
-    a, b = math.log(h2 / h1), math.log(h3 / h2)
-    if abs(coarse) - ROUNDING <= abs(fine) * b / a * (1 + 1e-9):  # b/a is the ratio of the changes as p → 0
+
+    log_r21 = math.log(h2 / h1)
+    log_r32 = math.log(h3 / h2)
+    coarse_change_at_order_zero = abs(fine_change) * log_r32 / log_r21
+    if abs(coarse_change) - ROUNDING <= coarse_change_at_order_zero * (1 + SAME_RATIO):
         return GridConvergence("diverging", f1)
-    order = _order(math.log(abs(coarse)) - math.log(abs(fine)), a, b)
-    error = scale * (fine * math.exp(-order * a) / -math.expm1(-order * a))  # (f2 − f1) / (r21^p − 1)
+
+    log_change_ratio = math.log(abs(coarse_change)) - math.log(abs(fine_change))
+    order = _observed_order(log_change_ratio, log_r21, log_r32)
+    # Richardson's error of f1, (f2 − f1) / (r21^p − 1), in a form that cannot overflow
+    exponent = -order * log_r21
+    error = scale * (fine_change * math.exp(exponent) / -math.expm1(exponent))
     half_width = SAFETY * abs(error)
     index = half_width / abs(f1) if f1 else math.inf
     return GridConvergence("converging", f1, order, _finite(f1 - error), _finite(index), _finite(half_width))
 
 
-def _order(log_ratio: float, a: float, b: float) -> float:
-    """Solve (f3 − f2)/(f2 − f1) = (r32^p − 1)/(1 − r21^−p), with a = ln r21 and b = ln r32. It rises with p."""
+def _observed_order(log_change_ratio: float, log_r21: float, log_r32: float) -> float:
+    """The p at which (f3 − f2)/(f2 − f1) = (r32^p − 1)/(1 − r21^−p), by bisection: the right side rises with p."""
 
-    def too_high(p: float) -> bool:
-        return p * b + math.log(math.expm1(-p * b) / math.expm1(-p * a)) > log_ratio
+    def is_too_high(p: float) -> bool:
+        quotient = math.expm1(-p * log_r32) / math.expm1(-p * log_r21)
+        return p * log_r32 + math.log(quotient) > log_change_ratio
 
-    low, high = 0.0, 1.0
-    while not too_high(high):
-        low, high = high, 2 * high
+    low = 0.0
+    high = 1.0
+    while not is_too_high(high):
+        low = high
+        high *= 2
     while low < (middle := (low + high) / 2) < high:
-        low, high = (low, middle) if too_high(middle) else (middle, high)
+        if is_too_high(middle):
+            high = middle
+        else:
+            low = middle
     return low
 
 
@@ -74,22 +95,28 @@ def _finite(value: float) -> float | None:
 
 
 def _finest_three(h: ArrayLike, values: ArrayLike) -> tuple[list[float], list[float]]:
+    """The sizes and the values of the three finest meshes, the finest first."""
     try:
-        h, values = (np.asarray(array).astype(float, casting="same_kind") for array in (h, values))
+        h = np.asarray(h).astype(float, casting="same_kind")
+        values = np.asarray(values).astype(float, casting="same_kind")
     except (TypeError, ValueError):
         raise InputError("h and values: must be real numbers") from None
     if h.ndim != 1 or h.shape != values.shape or len(h) < 3:
         raise InputError(f"h and values: need three or more of each, and equally many, not {h.size} and {values.size}")
     if not (np.isfinite([h, values]).all() and (h > 0).all()):
         raise InputError("h and values: must be finite, and h positive")
-    if twins := same_size(h):
-        raise InputError(f"h: {h[twins[0]]:g} is given twice")
+    repeated = same_size(h)
+    if repeated:
+        raise InputError(f"h: {h[repeated[0]]:g} is given twice")
     finest = np.argsort(h)[:3]
     return h[finest].tolist(), values[finest].tolist()
 
 
 def same_size(h: np.ndarray) -> list[int]:
-    """Two rows of the same size, if there are any."""
+    """The indices of two meshes of the same size; empty if there are none."""
     rising = np.argsort(h, kind="stable")
-    same = np.flatnonzero(np.diff(np.log(h[rising])) <= SAME_SIZE)
-    return sorted(rising[same[0] : same[0] + 2].tolist()) if len(same) else []
+    is_repeated = np.diff(np.log(h[rising])) <= SAME_RATIO
+    if not is_repeated.any():
+        return []
+    first = is_repeated.argmax()
+    return sorted(rising[first : first + 2].tolist())

@@ -1,14 +1,15 @@
-"""From a measured ladder to its verdict, diagnoses and tables."""
+"""From a measured ladder to its verdict, diagnoses and figures."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ...diagnoses import symptoms
-from ...diagnoses.diagnosis import Diagnosis, field_diagnoses
-from ...measure.level import INTERIOR, with_interior_B
+from ....cases.models import model_of
+from ...diagnoses.selection import diagnosed
+from ...measure.level import INTERIOR, Level, with_interior_B
 from ...measure.picture import Picture
 from ...verdicts.grid_index import grid_convergence
 from ...verdicts.ladder import Ladder
+from ...verdicts.rates import distinct_levels
 from ...verdicts.verdict import Finding, findings, worst
 from .results import Convergence
 
@@ -16,108 +17,95 @@ from .results import Convergence
 def assess(
     ladder: Ladder, solver: str, judged: Iterable[str], tolerance: float | None = None, more: Iterable[Finding] = ()
 ) -> Convergence:
-    """`judged` names the scalars that count towards the verdict; `more` holds the caller's own findings."""
-    judged = list(judged)
-    found, diagnoses = _diagnosed(ladder, findings(ladder, judged, tolerance))
-    found += more
-    names = ladder.fields + ladder.values
+    """All that a report says of the ladder.
+
+    `judged` names the scalars that count towards the verdict, and `more` holds the caller's own findings.
+    """
+    judged = [key for key in judged if key in ladder.values]
+    own_findings, diagnoses = diagnosed(ladder, findings(ladder, judged, tolerance))
+    all_findings = [*own_findings, *more]
+
+    rates = {name: ladder.rate(name) for name in ladder.fields + ladder.values}
+    expected_rates = {name: ladder.expected(name) for name in ladder.fields}
+    if ladder.case.sharp_band:
+        rates = with_interior_B(rates)
+        expected_rates = with_interior_B(expected_rates)
+
+    references = {key: ladder.references[key] for key in ladder.values}
+    exact = {key: reference.value for key, reference in references.items()}
     return Convergence(
         case=ladder.case,
         solver=solver,
         order=ladder.order,
-        verdict=worst(finding.verdict for finding in found),
+        verdict=worst(finding.verdict for finding in all_findings),
         levels=[level.without_samples() for level in ladder.levels],
-        rates=_renamed(ladder, {name: ladder.rate(name) for name in names}),
-        expected_rates={
-            key: rate
-            for key, rate in _renamed(ladder, {name: ladder.expected(name) for name in ladder.fields}).items()
-            if rate
-        },
-        exact={key: ladder.references[key].value for key in ladder.values},
-        scales={key: ladder.references[key].scale for key in ladder.values if ladder.references[key].is_zero},
-        findings=found,
+        rates=rates,
+        expected_rates={name: rate for name, rate in expected_rates.items() if rate},
+        exact=exact,
+        scales={key: reference.scale for key, reference in references.items() if reference.is_zero},
+        findings=all_findings,
         diagnoses=diagnoses,
-        notes=_notes(ladder, judged),
-        grid_index=_grid_index(ladder, judged),
-        picture=_picture(ladder),
+        notes=list(dict.fromkeys(_notes(ladder, judged))),
+        grid_index=grid_indices(ladder.levels, {key: exact[key] for key in judged}),
+        picture=_picture(ladder.levels),
     )
 
 
-def _diagnosed(ladder: Ladder, found: list[Finding]) -> tuple[list[Finding], list[Diagnosis]]:
-    """A doubt about the field becomes a fail if a known mistake explains it."""
-    against = {finding.about: finding.verdict for finding in found if finding.verdict != "pass"}
-    doubts = {about: against[about] for about in (*ladder.fields, "limit", "geometry") if about in against}
-    failed = "fail" in doubts.values()
-    diagnoses = field_diagnoses(ladder) if _worth_an_inquiry(ladder, doubts) else []
-    if diagnoses and not failed and len(ladder.levels) > 1 and ladder.resolved:
-        found = [*found, Finding("fail", "limit", "A known mistake explains the error.")]
-    elif not failed and ladder.bias:
-        diagnoses = []
-    if "geometry" in doubts:
-        diagnoses.append(symptoms.straight_edges(ladder))
-    if not any(diagnosis.code == "sphere-model" for diagnosis in diagnoses) and (doubts or not ladder.bias):
-        diagnoses += filter(None, [symptoms.three_dimensional(ladder)])
-    if failed and not diagnoses:
-        diagnoses.append(symptoms.stalled(ladder))
-    wrong_values = [key for key in ladder.values if against.get(key) == "fail"]
-    return found, diagnoses or [symptoms.of_value(ladder, key, "limit" not in doubts) for key in wrong_values]
+def grid_indices(levels: list[Level], exact: dict[str, float]) -> dict[str, dict[str, Any]]:
+    """The grid convergence index that a user without each `exact` value would quote, and whether it covers the error.
+
+    There is none without three levels of clearly different size.
+    """
+    sizes = [level.h for level in levels if level.h]
+    if len(sizes) < len(levels):
+        return {}
+    finest = distinct_levels(sizes)[-3:]
+    if len(finest) < 3:
+        return {}
+
+    indices = {}
+    h = [sizes[number] for number in finest]
+    for key, exact_value in exact.items():
+        values = [levels[number].values[key] for number in finest]
+        index = grid_convergence(h, values)
+        indices[key] = {
+            "order": index.order,
+            "gci": index.gci,
+            "behaviour": index.behaviour,
+            "covers": index.covers(exact_value),
+        }
+    return indices
 
 
-def _worth_an_inquiry(ladder: Ladder, doubts: Mapping[str, str]) -> bool:
-    """Whether there is an error to explain that discretisation does not."""
-    if ladder.bias is None:
-        best = ladder.finest.best_errors
-        return any(ladder.errors(name)[-1] > 3 * best.get(name, 0.02) for name in ladder.fields)
-    if "geometry" in doubts:
-        return ladder.bias.closing and ladder.bias.least > 2 * ladder.sight
-    # The limit of unrelated meshes, or of scattered points, is noisy enough for some suspect to fit by chance.
-    rate_agrees = any(name in doubts for name in ladder.fields) and bool(ladder.finest.best_errors)
-    credible = ladder.nested or rate_agrees or ladder.bias.least > min(4 * ladder.sight, 3 * ladder.bias.step)
-    return ladder.bias.closing and (("limit" in doubts and credible) or "fail" in doubts.values())
-
-
-def _renamed(ladder: Ladder, figures: dict[str, Any]) -> dict[str, Any]:
-    return with_interior_B(figures) if ladder.case.sharp_band else figures
-
-
-def _notes(ladder: Ladder, judged: list[str]) -> list[str]:
-    case, notes = ladder.case, list(ladder.exact.notes)
+def _notes(ladder: Ladder, judged: list[str]) -> Iterator[str]:
+    """What a reader must know to understand the figures. The levels may repeat a note."""
+    case = ladder.case
+    yield from ladder.exact.notes
     if case.sharp_band:
-        notes.append(
-            f"{INTERIOR} is graded in its place: B weighted down to zero halfway across the layer under the band."
-        )
-    if case.model == "maxwell" and "A" in ladder.fields:
-        notes.append("A is compared only in conductors, as elsewhere it depends on the gauge.")
+        yield f"{INTERIOR} is graded in its place: B weighted down to zero halfway across the layer under the band."
+    if "A" in ladder.fields and not model_of(case).scalar_potential:
+        yield "A is compared only in conductors, as elsewhere it depends on the gauge."
     if any(ladder.expected(name) < ladder.promised(name) for name in ladder.fields):
-        notes.append(f"The field is not smooth on these meshes, which caps the rate in B at {ladder.cap:.2g}.")
+        yield f"The field is not smooth on these meshes, which caps the rate in B at {ladder.cap:.2g}."
     if ladder.finest.straight:
-        notes.append("The cells have straight edges on curved boundaries, which in the end holds A to rate 2.")
-    if abs(ladder.finest.offset):
-        notes.append("No current depends on a constant in A here, so the mean of its error is taken off.")
-    for key in (key for key in judged if key in ladder.values and ladder.references[key].is_zero):
-        scale = "the magnetic pressure on the rotor" + (
-            "" if key.startswith(case.coordinates.force_name) else " times the speed"
-        )
-        notes.append(
-            f"The exact {key} is zero, so its error is relative to {ladder.references[key].scale:.4g}, from {scale}."
-        )
-    return list(dict.fromkeys(notes + [note for level in ladder.levels for note in level.notes]))
+        yield "The cells have straight edges on curved boundaries, which in the end holds A to rate 2."
+    if ladder.finest.offset:
+        yield "No current depends on a constant in A here, so the mean of its error is taken off."
+    for key in judged:
+        reference = ladder.references[key]
+        if reference.is_zero:
+            origin = "the magnetic pressure on the rotor"
+            if not key.startswith(case.coordinates.force_name):
+                origin += " times the speed"
+            yield f"The exact {key} is zero, so its error is relative to {reference.scale:.4g}, from {origin}."
+    for level in ladder.levels:
+        yield from level.notes
 
 
-def _grid_index(ladder: Ladder, judged: list[str]) -> dict[str, dict[str, Any]]:
-    """The grid convergence index that a user without the exact value would quote, and whether it covers the error."""
-    found = {}
-    for key in (key for key in judged if key in ladder.values and len(ladder.distinct) > 2):
-        levels = ladder.distinct[-3:]
-        values = [ladder.levels[index].values[key] for index in levels]
-        index = grid_convergence([ladder.h[index] for index in levels], values)
-        covers = index.covers(ladder.references[key].value)
-        found[key] = {"order": index.order, "gci": index.gci, "behaviour": index.behaviour, "covers": covers}
-    return found
-
-
-def _picture(ladder: Ladder) -> Picture | None:
-    """The finest level that was drawn cell by cell, or else the finest."""
-    pictures = [level.picture for level in ladder.levels if level.picture]
-    whole = [picture for picture in pictures if picture.outlines[0].shape[1] > 1]
-    return (whole or pictures or [None])[-1]
+def _picture(levels: list[Level]) -> Picture | None:
+    """That of the finest level that was drawn cell by cell, or else that of the finest."""
+    finest_first = [level.picture for level in reversed(levels) if level.picture]
+    for picture in finest_first:
+        if picture.has_cells:
+            return picture
+    return finest_first[0] if finest_first else None

@@ -1,148 +1,134 @@
-"""The pictures of one ladder: its convergence, and maps of its field, error and mesh."""
+"""Plots of errors against mesh size."""
 
-import numpy as np
+import math
+from typing import NamedTuple
+
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import ListedColormap, LogNorm, Normalize
-from matplotlib.ticker import NullFormatter
 
-from ....cases import Case
 from ....cases.methods import METHODS
-from ...measure.picture import Picture
 from ...report import figures
 from ...report.document import Image
 from ...report.escape import plot_label
 from .results import Convergence
 
-UNITS = {"A": "Wb/m", "B": "T", "J": "A/m²"}
-LAYER_COLOURS = ("#f4c7a1", "#cfe5f5", "#c9e6c5", "#e9d3ec", "#f3eab0", "#d9d9d9")
+# The overview has panels for this many cases at most, so that it fits a page.
+MOST_CASES = 24
+
+# It has this many columns, or one more if that puts all the cases in one row.
+COLUMNS = 4
+
+# The width and height of a panel, in inches
+PANEL = (3.5, 3.7)
+OVERVIEW_PANEL = (2.65, 2.9)
 
 
-def of_study(study: Convergence) -> list[Image]:
-    images = [convergence(study)]
-    if study.picture:
-        images.append(maps(study.case, study.picture))
-    return images
+class Panel(NamedTuple):
+    """One panel of a ladder's plot."""
 
-
-def _sizes(study: Convergence) -> tuple[list[float], str]:
-    if all(level.h for level in study.levels):
-        return [level.h or 0 for level in study.levels], "mesh size h (m)"
-    return [1.0 + number for number in range(len(study.levels))], "result"
-
-
-def _lines(axes: Axes, study: Convergence, names: dict[str, str]) -> None:
-    x, x_label = _sizes(study)
-    for number, (key, name) in enumerate(names.items()):
-        errors, rate = [level.errors.get(key) for level in study.levels], study.rates.get(key)
-        figures.error_line(axes, x, errors, name if rate is None else f"{name}: {rate:.2f}", number)
-        if key in study.expected_rates and key != "J" and x_label != "result":
-            figures.reference_slope(axes, x, errors, study.expected_rates[key])
-    figures.log_axes(axes, x_label, "relative error")
-
-
-def _legend(axes: Axes) -> None:
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, columnspacing=0.8, handletextpad=0.4)
+    title: str
+    labels: dict[str, str]  # of each line, by the key of its field or scalar
+    guide: str | None = None  # the scalar under which the slope of twice the elements' order is drawn
 
 
 def convergence(study: Convergence) -> Image:
+    """One ladder's errors: a panel each for the fields, the main scalars and the force methods."""
+    panels = _panels(study)
+    with figures.drawing(len(panels), panel=PANEL) as (figure, all_axes):
+        for axes, panel in zip(all_axes, panels, strict=True):
+            _draw_panel(axes, study, panel)
+        caption = "Errors against mesh size, with each observed rate. Dashed lines have the expected slopes."
+        return figures.image(figure, caption)
+
+
+def _panels(study: Convergence) -> list[Panel]:
+    """Those that have a line to show."""
     force = study.case.coordinates.force_name
-    groups = {
-        "Fields (L2)": {name: name for name in study.expected_rates},
-        f"{force.capitalize()} and loss": {key: key for key in (force, "loss", "voltage") if key in study.exact},
-        "Force methods": {
-            f"{force}_{key}": key.replace("_", " ") for key in METHODS if f"{force}_{key}" in study.exact
-        },
-    }
-    groups = {title: names for title, names in groups.items() if names}
-    with figures.drawing(len(groups), panel=(3.5, 3.7)) as (figure, panels):
-        for axes, (title, names) in zip(panels, groups.items(), strict=True):
-            _lines(axes, study, names)
-            if title != "Fields (L2)" and _sizes(study)[1] != "result":
-                first = next(iter(names)) if title != "Force methods" else f"{force}_arkkio"
-                figures.reference_slope(
-                    axes, _sizes(study)[0], [level.errors.get(first) for level in study.levels], 2 * study.order
-                )
-            axes.set_title(title)
-            _legend(axes)
-        return figures.image(
-            figure, "Errors against mesh size, with each observed rate. Dashed lines have the expected slopes."
-        )
+    fields = {name: name for name in study.expected_rates}
+    scalars = {key: key for key in study.main_values}
+    methods = {}
+    for method in METHODS:
+        key = f"{force}_{method}"
+        if key in study.exact:
+            methods[key] = method.replace("_", " ")
+    panels = [
+        Panel("Fields (L2)", fields),
+        Panel(f"{force.capitalize()} and loss", scalars, guide=next(iter(scalars), None)),
+        Panel("Force methods", methods, guide=f"{force}_arkkio"),
+    ]
+    return [panel for panel in panels if panel.labels]
+
+
+def _draw_panel(axes: Axes, study: Convergence, panel: Panel) -> None:
+    x, x_label = _abscissa(study)
+    has_sizes = _has_sizes(study)
+    for number, (key, label) in enumerate(panel.labels.items()):
+        errors = _errors(study, key)
+        rate = study.rates.get(key)
+        if rate is not None:
+            label = f"{label}: {rate:.2f}"
+        figures.error_line(axes, x, errors, label, number)
+        if has_sizes and key in _main_fields(study):
+            figures.reference_slope(axes, x, errors, study.expected_rates[key])
+    figures.log_axes(axes, x_label, "relative error")
+    if has_sizes and panel.guide:
+        figures.reference_slope(axes, x, _errors(study, panel.guide), 2 * study.order)
+    axes.set_title(panel.title)
+
+    handles, _ = axes.get_legend_handles_labels()
+    if handles:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, columnspacing=0.8, handletextpad=0.4)
 
 
 def overview(studies: list[Convergence], file: str) -> Image:
-    """The errors in the fields, one panel for each case."""
-    cases = list(dict.fromkeys(study.case for study in studies))[:24]
-    columns = min(len(cases), 4 if len(cases) != 5 else 5)
-    with figures.drawing(columns, -(-len(cases) // columns), panel=(2.65, 2.9)) as (figure, panels):
-        for axes, case in zip(panels, cases, strict=False):
-            ladders = [study for study in studies if study.case == case]
-            for study in ladders:
-                x = _sizes(study)[0]
-                for name in (name for name in study.expected_rates if name != "J"):
-                    errors, dotted = (
-                        [level.errors[name] for level in study.levels],
-                        {"markerfacecolor": "white"} if name == "A" else {},
-                    )
-                    figures.error_line(axes, x, errors, f"{name}, order {study.order}", study.order - 1, **dotted)
-                    figures.reference_slope(axes, x, errors, study.expected_rates[name])
-            figures.log_axes(axes, _sizes(ladders[0])[1], "relative L2 error" if axes is panels[0] else "")
+    """The errors in A and B, with a panel for each case. The report keeps it under the name `file`."""
+    cases = list(dict.fromkeys(study.case for study in studies))[:MOST_CASES]
+    columns = len(cases) if len(cases) <= COLUMNS + 1 else COLUMNS
+    rows = math.ceil(len(cases) / columns)
+    with figures.drawing(columns, rows, panel=OVERVIEW_PANEL) as (figure, all_axes):
+        handles_by_label = {}
+        for axes, case in zip(all_axes, cases, strict=False):
+            of_case = [study for study in studies if study.case == case]
+            for study in of_case:
+                _draw_fields(axes, study)
+            _, x_label = _abscissa(of_case[0])
+            y_label = "relative L2 error" if axes is all_axes[0] else ""
+            figures.log_axes(axes, x_label, y_label)
             axes.set_title(plot_label(case.name))
-        for axes in panels[len(cases) :]:
-            axes.set_axis_off()
-        entries = {
-            label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-        }
-        if entries:
-            figure.legend(entries.values(), entries, loc="outside lower center", ncols=4)
-        return figures.image(
-            figure, "Errors in A and B against mesh size. Dashed lines have the expected slopes.", file=file
-        )
+            handles, labels = axes.get_legend_handles_labels()
+            handles_by_label.update(zip(labels, handles, strict=True))
+        for unused in all_axes[len(cases) :]:
+            unused.set_axis_off()
+        if handles_by_label:
+            figure.legend(handles_by_label.values(), handles_by_label, loc="outside lower center", ncols=COLUMNS)
+        caption = "Errors in A and B against mesh size. Dashed lines have the expected slopes."
+        return figures.image(figure, caption, file=file)
 
 
-def maps(case: Case, picture: Picture) -> Image:
-    name, unit, has_cells = picture.quantity, UNITS[picture.quantity], picture.outlines[0].shape[1] > 1
-    largest = max(float(picture.error.max(initial=0)), 1e-290)
-    layers = ListedColormap(LAYER_COLOURS), Normalize(-0.5, len(LAYER_COLOURS) - 0.5)
-    panels_of = [
-        (f"|{name}| ({unit})", picture.field, "viridis", Normalize(0)),
-        (
-            f"Error in {name} ({unit})",
-            np.maximum(picture.error, largest / 300),
-            "magma",
-            LogNorm(largest / 300, largest),
-        ),
-        ("Mesh and layers" if has_cells else "Points and layers", picture.layers % len(LAYER_COLOURS), *layers),
-    ]
-    with figures.drawing(3, panel=(3.5, 3.2)) as (figure, panels):
-        for axes, (title, values, colours, norm) in zip(panels, panels_of, strict=True):
-            is_mesh = axes is panels[-1]
-            if has_cells:
-                lines = (
-                    {"edgecolors": "#26303d", "linewidths": 0.15}
-                    if is_mesh
-                    else {"antialiased": False, "linewidths": 0}
-                )
-                shown = PolyCollection(
-                    [cell for part in picture.outlines for cell in part], cmap=colours, norm=norm, **lines
-                )
-                shown.set_array(values)
-                axes.add_collection(shown)
-            else:
-                shown = axes.scatter(
-                    *np.concatenate(picture.outlines)[:, 0].T, c=values, s=5, cmap=colours, norm=norm, linewidths=0
-                )
-            axes.autoscale_view()
-            x, y = ("ρ", "z") if case.geometry == "sphere" else ("x", "y")
-            axes.set(
-                title=title, xlabel=f"{x} (m)", ylabel=f"{y} (m)", aspect="equal" if case.coordinates.curved else "auto"
-            )
-            axes.locator_params(nbins=4)
-            if not is_mesh:
-                bar = figure.colorbar(
-                    shown, ax=axes, shrink=0.7, format=None if axes is panels[0] else figures.power_label
-                )
-                bar.ax.yaxis.set_minor_formatter(NullFormatter())
-        what = f"each of {len(picture.field):,} cells" if has_cells else f"{len(picture.field):,} cells or points"
-        return figures.image(figure, f"The peak field and its error, as a root mean square over {what}.", "png")
+def _draw_fields(axes: Axes, study: Convergence) -> None:
+    """Each order has its own colour, and A has hollow markers."""
+    x, _ = _abscissa(study)
+    for name in _main_fields(study):
+        errors = _errors(study, name)
+        style = {"markerfacecolor": "white"} if name == "A" else {}
+        figures.error_line(axes, x, errors, f"{name}, order {study.order}", study.order - 1, **style)
+        figures.reference_slope(axes, x, errors, study.expected_rates[name])
+
+
+def _main_fields(study: Convergence) -> list[str]:
+    """The graded fields but J, whose slope would crowd that of A."""
+    return [name for name in study.expected_rates if name != "J"]
+
+
+def _errors(study: Convergence, key: str) -> list[float | None]:
+    return [level.errors.get(key) for level in study.levels]
+
+
+def _has_sizes(study: Convergence) -> bool:
+    return all(level.h for level in study.levels)
+
+
+def _abscissa(study: Convergence) -> tuple[list[float], str]:
+    """Each level's place along x, and the label of that axis. Levels without sizes go by their numbers."""
+    if _has_sizes(study):
+        return [level.h or 0 for level in study.levels], "mesh size h (m)"
+    return [1.0 + number for number in range(len(study.levels))], "result"

@@ -62,7 +62,7 @@ class Report:
 
     def write(self, folder: str | PathLike[str]) -> Path:
         """Write report.html, .md, .json and .csv, all of them or none; gives the page's path."""
-        from . import plots  # matplotlib is slow to import, and only this needs it
+        from . import maps, plots  # matplotlib is slow to import, and only this needs it
 
         files: dict[str, str | bytes] = {}
         blocks: list[Block] = []
@@ -78,7 +78,10 @@ class Report:
             if self.error:
                 blocks.append(Paragraph(self.error, "code"))
         for study in self.studies:
-            blocks += sections.in_full(study, plots.of_study(study))
+            images = [plots.convergence(study)]
+            if study.picture:
+                images.append(maps.field_maps(study.case, study.picture))
+            blocks += sections.in_full(study, images)
         blocks += reproduction(self.command)
 
         document = Document("eddybench report", blocks, self.verdict)

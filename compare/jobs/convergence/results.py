@@ -15,19 +15,24 @@ class Convergence:
     """One case, solver and order on a ladder of meshes, from coarse to fine."""
 
     case: Case
-    solver: str
-    order: int
+    solver: str  # as the report names it
+    order: int  # of the elements
     verdict: Verdict
     levels: list[Level]
-    rates: dict[str, float | None]
-    expected_rates: dict[str, float]
-    exact: dict[str, float]
+    rates: dict[str, float | None]  # observed on the finest pair of levels above round-off; None without such a pair
+    expected_rates: dict[str, float]  # of each graded field
+    exact: dict[str, float]  # of each scalar that every level gives, in SI units
     scales: dict[str, float]  # what stands in for each exact value that is zero
     findings: list[Finding]
-    diagnoses: list[Diagnosis]
+    diagnoses: list[Diagnosis]  # the likeliest first
     notes: list[str]
-    grid_index: dict[str, dict[str, Any]] = field(default_factory=dict)
+    grid_index: dict[str, dict[str, Any]] = field(default_factory=dict)  # of each judged scalar
     picture: Picture | None = field(default=None, repr=False)
+
+    @property
+    def objections(self) -> list[Finding]:
+        """The findings that speak against a pass."""
+        return [finding for finding in self.findings if finding.verdict != "pass"]
 
     @property
     def main_values(self) -> list[str]:

@@ -10,11 +10,10 @@ from .results import Convergence
 
 def as_text(study: Convergence) -> str:
     """The errors, and all that speaks against a pass, for a terminal or a failed test."""
-    objections = [finding for finding in study.findings if finding.verdict != "pass"]
     blocks = [
         _heading(study),
         tables.levels(study),
-        *_judgement(study, objections),
+        *_judgement(study, study.objections),
         *notes(study.notes),
     ]
     return Document("", blocks).to_text()

@@ -7,12 +7,10 @@ from typing import Any
 from ....cases import InputError
 from ...measure.level import INTERIOR, Level
 from ...measure.own_values import with_own_values
-from ...verdicts.grid_index import grid_convergence
-from ...verdicts.rates import distinct_levels
 from ...verdicts.verdict import Finding
-from ..convergence.assessment import assess
+from ..convergence.assessment import assess, grid_indices
+from ..convergence.foreign_ladder import judged_ladder, order_shortfall
 from ..convergence.results import Convergence
-from ..grading import judged_ladder
 from ..validation import builtin_ladder, judged_values
 from .entry import level_of
 from .outcome import Row, StudyLadder
@@ -21,70 +19,116 @@ from .settings import Settings, as_keys
 from .solve import exact_solution, without
 from .store import Store
 
+# The store's entry for each level that has one, by the level's number from 1
+Entries = dict[int, dict[str, Any]]
+
 
 def judged(plan: PlannedLadder, settings: Settings, store: Store, errors: Mapping[str, str | None]) -> StudyLadder:
-    problem, force = plan.problem, plan.problem.case.coordinates.force_name
-    ladder = StudyLadder(
-        problem.name, problem.values, plan.solver.name, plan.order, plan.family, plan.geometry, force, "skipped", []
-    )
+    """What the study reports of a planned ladder. `errors` says, by its key, why each failed solve failed."""
+    ladder = _unjudged(plan)
     if plan.skipped:
-        return replace(ladder, reasons=[plan.skipped])
-    stored = {solve.level + 1: store.get(solve.key) for solve in plan.solves}
-    entries = {level: data for level, data in stored.items() if data}
-    failed = [
-        Row(solve.level + 1, failure=errors.get(solve.key) or "its entry was removed from the store")
-        for solve in plan.solves
-        if solve.level + 1 not in entries
-    ]
-    doubts = [f"{len(failed)} of its {len(plan.solves)} solves failed."] * bool(failed)
-    ladder = replace(ladder, verdict="inconclusive", reasons=doubts, levels=failed)
+        return replace(ladder, verdict="skipped", reasons=[plan.skipped])
+
+    entries, failures = _looked_up(plan, store, errors)
+    doubts = [f"{len(failures)} of its {len(plan.solves)} solves failed."] if failures else []
     if not entries:
-        return ladder
+        return replace(ladder, reasons=doubts, levels=failures)
     try:
-        found = _assessed(plan, list(entries.values()), settings.tolerance, doubts)
+        convergence = _assessed(plan, entries, settings.tolerance, doubts)
     except InputError as error:
-        return replace(ladder, reasons=[*doubts, without(plan.solves[0].folder, str(error))])
-    keys = _keys(settings, force)
-    if plan.solver.files:  # given in any order
-        rows = [_row(number, level, {}, keys) for number, level in enumerate(found.levels, 1)]
-        rows += [replace(row, level=number) for number, row in enumerate(failed, len(rows) + 1)]
+        refusal = without(plan.solves[0].folder, str(error))
+        return replace(ladder, reasons=[*doubts, refusal], levels=failures)
+
+    keys = _reported_keys(settings, ladder.force_name)
+    if plan.solver.files:
+        rows = _rows_of_files(convergence.levels, failures, keys)
     else:
-        pairs = zip(entries.items(), found.levels, strict=True)
-        rows = [_row(number, level, entry["resolution"], keys) for (number, entry), level in pairs] + failed
+        rows = _rows_of_meshes(convergence.levels, entries, failures, keys)
     return replace(
         ladder,
-        order=plan.order or found.order,
-        verdict=found.verdict,
-        reasons=_reasons(found),
-        expected=plan.geometry == "straight" and _only_straight(found),
-        levels=sorted(rows, key=lambda row: row.level),
-        rates={key: rate for key, rate in found.rates.items() if key in keys},
-        exact={key: value for key, value in found.exact.items() if key in keys},
-        gci={key: index for key in keys if key in found.exact and (index := _grid_index(found, key))},
-        notes=found.notes,
+        order=plan.order or convergence.order,
+        verdict=convergence.verdict,
+        reasons=_reasons(convergence),
+        expected=plan.geometry == "straight" and _is_only_held_back(convergence),
+        levels=rows,
+        rates={key: rate for key, rate in convergence.rates.items() if key in keys},
+        exact={key: value for key, value in convergence.exact.items() if key in keys},
+        gci=grid_indices(convergence.levels, _picked(convergence.exact, keys)),
+        notes=convergence.notes,
     )
 
 
-def _keys(settings: Settings, force: str) -> list[str]:
+def _unjudged(plan: PlannedLadder) -> StudyLadder:
+    """The ladder as it was planned: without levels, and so inconclusive."""
+    problem = plan.problem
+    return StudyLadder(
+        case=problem.name,
+        parameters=problem.values,
+        solver=plan.solver.name,
+        order=plan.order,
+        family=plan.family,
+        geometry=plan.geometry,
+        force_name=problem.case.coordinates.force_name,
+        verdict="inconclusive",
+        reasons=[],
+    )
+
+
+def _looked_up(plan: PlannedLadder, store: Store, errors: Mapping[str, str | None]) -> tuple[Entries, list[Row]]:
+    """The entries that the store holds, and a row for each solve that it lacks."""
+    entries = {}
+    failures = []
+    for solve in plan.solves:
+        number = solve.level + 1
+        entry = store.get(solve.key)
+        if entry:
+            entries[number] = entry
+        else:
+            cause = errors.get(solve.key) or "its entry was removed from the store"
+            failures.append(Row(number, failure=cause))
+    return entries, failures
+
+
+def _assessed(plan: PlannedLadder, entries: Entries, tolerance: float | None, doubts: list[str]) -> Convergence:
+    """The verdict on the entries. Each of the `doubts` keeps it from a pass."""
+    solver = plan.solver
+    first = plan.solves[0]
+    exact = exact_solution(first.case)
+    levels = [level_of(exact, entry) for entry in entries.values()]
+    shortfall = order_shortfall(levels, plan.order) if plan.order else None
+    if shortfall:
+        doubts = [*doubts, shortfall]
+    findings = [Finding("inconclusive", "solver", doubt) for doubt in doubts]
+
+    if solver.kind == "built-in":
+        ladder = builtin_ladder(exact, levels)
+        return assess(ladder, solver.name, judged_values(exact.case), tolerance, findings)
+    # The table of values is not stored, but read on every run. Its rows can be matched only with all the levels.
+    if solver.values and len(entries) == len(plan.solves):
+        levels = with_own_values(exact, levels, first.folder / solver.values)
+    return judged_ladder(exact, levels, solver.name, tolerance, findings)
+
+
+def _reported_keys(settings: Settings, force: str) -> list[str]:
+    """The fields and scalars that a study keeps of each level."""
     methods = [f"{force}_{method}" for method in settings.force_methods]
     return ["A", "B", INTERIOR, "J", force, "loss", "voltage", *methods]
 
 
-def _assessed(
-    plan: PlannedLadder, entries: list[dict[str, Any]], tolerance: float | None, doubts: list[str]
-) -> Convergence:
-    solver, exact = plan.solver, exact_solution(plan.solves[0].case)
-    levels = [level_of(exact, entry) for entry in entries]
-    found = min(level.order for level in levels)
-    if plan.order and found < plan.order:
-        doubts = [*doubts, f"Order {plan.order} was asked for, but the results hold polynomials of order {found}."]
-    more = [Finding("inconclusive", "solver", doubt) for doubt in doubts]
-    if solver.kind == "built-in":
-        ladder = builtin_ladder(exact, levels)
-        return assess(ladder, solver.name, judged_values(exact.case), tolerance, more)
-    if solver.values and len(entries) == len(plan.solves):
-        levels = with_own_values(exact, levels, plan.solves[0].folder / solver.values)
-    return judged_ladder(exact, levels, solver.name, tolerance, more)
+def _rows_of_files(levels: list[Level], failures: list[Row], keys: list[str]) -> list[Row]:
+    """Files are given in any order, so they are numbered from coarse to fine, and those that failed come last."""
+    rows = [_row(number, level, {}, keys) for number, level in enumerate(levels, 1)]
+    for failure in failures:
+        rows.append(replace(failure, level=len(rows) + 1))
+    return rows
+
+
+def _rows_of_meshes(levels: list[Level], entries: Entries, failures: list[Row], keys: list[str]) -> list[Row]:
+    """Each row keeps the number of its mesh."""
+    rows = list(failures)
+    for number, level in zip(entries, levels, strict=True):
+        rows.append(_row(number, level, entries[number]["resolution"], keys))
+    return sorted(rows, key=lambda row: row.level)
 
 
 def _row(number: int, level: Level, resolution: dict[str, float], keys: list[str]) -> Row:
@@ -93,28 +137,31 @@ def _row(number: int, level: Level, resolution: dict[str, float], keys: list[str
         level=number,
         h=level.h,
         costs={key: cost for key, cost in costs.items() if cost},
-        values={key: level.values[key] for key in keys if key in level.values},
-        errors={key: error for key in keys if (error := level.errors.get(key)) is not None},
+        values=_picked(level.values, keys),
+        errors=_picked(level.errors, keys),
     )
 
 
-def _reasons(found: Convergence) -> list[str]:
-    """A diagnosis of the field needs its samples, which are not stored; one of a scalar or of the cells does not."""
-    told = [each for each in found.diagnoses if each.code == "straight-edges" or "quantity" in each.evidence]
-    against = [each for each in found.findings if each.verdict != "pass"]
-    return [as_keys(each.message) for each in (*against, *told)]
+def _picked(figures: Mapping[str, float | None], keys: list[str]) -> dict[str, float]:
+    """Those figures of the `keys` that exist, in the order of the keys."""
+    picked = {}
+    for key in keys:
+        figure = figures.get(key)
+        if figure is not None:
+            picked[key] = figure
+    return picked
 
 
-def _only_straight(found: Convergence) -> bool:
-    """Whether the rate alone falls short, while the field and the scalars approach the exact ones."""
-    return {finding.about for finding in found.findings if finding.verdict != "pass"} == {"geometry"}
+def _reasons(convergence: Convergence) -> list[str]:
+    """All that speaks against a pass, in the words of a study file."""
+    messages = [finding.message for finding in convergence.objections]
+    for diagnosis in convergence.diagnoses:
+        # A diagnosis of the field needs its samples, which are not stored. One of a scalar or of the cells does not.
+        if diagnosis.code == "straight-edges" or "quantity" in diagnosis.evidence:
+            messages.append(diagnosis.message)
+    return [as_keys(message) for message in messages]
 
 
-def _grid_index(found: Convergence, key: str) -> dict[str, Any] | None:
-    """What a user without the exact value would quote, for each force method as well."""
-    h = [level.h for level in found.levels if level.h]
-    if len(h) < len(found.levels) or len(finest := distinct_levels(h)[-3:]) < 3:
-        return None
-    index = grid_convergence([h[level] for level in finest], [found.levels[level].values[key] for level in finest])
-    covers = index.covers(found.exact[key])
-    return {"order": index.order, "gci": index.gci, "behaviour": index.behaviour, "covers": covers}
+def _is_only_held_back(convergence: Convergence) -> bool:
+    """Whether straight edges lower the rate, while the field and the scalars approach the exact ones."""
+    return {finding.about for finding in convergence.objections} == {"geometry"}

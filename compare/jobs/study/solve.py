@@ -17,8 +17,8 @@ from ....meshes import Mesh
 from ....meshes.ladder import coarsest_mesh, refinements
 from ....meshes.nodal import nodal_mesh
 from ...measure.builtin import from_fem
-from ...measure.foreign import Reading
 from ...measure.level import Level
+from ...measure.reading import Reading
 from ...measure.references import references
 from ..grading import measured_level
 from ..running import measured_outputs
@@ -28,39 +28,50 @@ from .entry import entry_of
 from .resolution import resolution
 from .settings import Solver, as_keys
 
-BRIEF = 0.05  # seconds: a shorter solve is timed twice, since the first time may be mostly the filling of caches
+# A solve of fewer seconds than this is timed twice, since the first time may be mostly the filling of caches.
+BRIEF = 0.05
+
+# A worker keeps this many exact solutions and coarsest meshes, as it gets the levels of a few ladders in turn.
+CACHED = 4
+
+# The keys of a solver that change its numbers. Its files count by their content.
+_DECISIVE_KEYS = {"command", "mesh_format", "field", "length_unit", "order"}
 
 
 @dataclass(frozen=True)
 class Meshing:
-    order: int
+    """How the meshes of a ladder are made."""
+
+    order: int  # of the elements, and of the cells unless they are `straight`
     family: str
     straight: bool
-    size: float | None
+    size: float | None  # of the coarsest cells, in radians of the wave or in decay lengths; None for the default
     sector: bool
     quadrilaterals: bool
 
 
 @dataclass(frozen=True)
 class Solve:
+    """One level of one ladder, as data that can be sent to a worker."""
+
     case: str  # as JSON
     solver: Solver
     folder: Path  # of the study file
     product: str  # the fingerprint of eddybench
     inputs: str  # that of the solver's files
     meshing: Meshing | None = None  # None for a result file
-    level: int = 0
+    level: int = 0  # counted from 0
 
     @property
     def key(self) -> str:
-        """Covers all that can change the numbers."""
-        solver = self.solver
-        how = solver.model_dump(include={"command", "mesh_format", "field", "length_unit", "order"})
-        mesh = [asdict(self.meshing), self.level] if self.meshing else [solver.files[self.level], self.h]
-        return fingerprint.digest([self.product, self.inputs, self.case, how, mesh])
+        """Its name in the store: a hash of all that can change the numbers."""
+        settings = self.solver.model_dump(include=_DECISIVE_KEYS)
+        mesh = [asdict(self.meshing), self.level] if self.meshing else [self.solver.files[self.level], self.h]
+        return fingerprint.digest([self.product, self.inputs, self.case, settings, mesh])
 
     @property
     def h(self) -> float | None:
+        """The mesh size that the study file states for a result file, in metres."""
         return self.solver.h[self.level] if self.solver.h else None
 
 
@@ -72,80 +83,99 @@ class Answer(NamedTuple):
 
 
 def attempt(solve: Solve) -> Answer:
-    """A failure is an answer too, so that the other solves go on."""
+    """Solve and measure. A failure is an answer too, so that the other solves go on."""
     try:
         if fingerprint.product() != solve.product:
             raise InputError("the worker has another version of eddybench, or of a package that it computes with")
         with thread_pools().limit(limits=1):
             exact = exact_solution(solve.case)
-            references(exact)
-            return Answer(_KINDS[solve.solver.kind](solve, exact))
+            references(exact)  # refuses a case without a field before anything is solved
+            entry_for = _KINDS[solve.solver.kind]
+            return Answer(entry_for(solve, exact))
     except InputError as error:
-        return Answer(None, as_keys(without(solve.folder, str(error))))
+        message = without(solve.folder, str(error))
+        return Answer(None, as_keys(message))
     except Exception as error:
         return Answer(None, f"{type(error).__name__}: {error}")
 
 
 def without(folder: Path, text: str) -> str:
-    """A report names files as the study file does."""
+    """The text with its paths relative to `folder`, so that a report names files as the study file does."""
     return text.replace(f"{folder}{os.sep}", "")
 
 
-@lru_cache(4)
+@lru_cache(CACHED)
 def exact_solution(case: str) -> ExactSolution:
+    """The solution of a case that is given as JSON."""
     return ExactSolution(Case.model_validate(json.loads(case)))
 
 
-@lru_cache(4)
-def _coarsest(case: str, how: Meshing) -> Mesh:
-    """Straight cells have the vertices of the curved ones."""
-    mesh = coarsest_mesh(exact_solution(case).case, how.order, how.family, how.sector, how.size, how.quadrilaterals)
+@lru_cache(CACHED)
+def _coarsest(case_json: str, how: Meshing) -> Mesh:
+    """The first mesh of a ladder. Straight cells have the vertices of the curved ones."""
+    case = exact_solution(case_json).case
+    mesh = coarsest_mesh(case, how.order, how.family, how.sector, how.size, how.quadrilaterals)
     return replace(mesh, order=1) if how.straight else mesh
 
 
 def _mesh(solve: Solve) -> tuple[Mesh, int]:
+    """The level's mesh, and the order of its elements."""
     assert solve.meshing
-    return next(islice(refinements(_coarsest(solve.case, solve.meshing)), solve.level, None)), solve.meshing.order
+    ladder = refinements(_coarsest(solve.case, solve.meshing))
+    mesh = next(islice(ladder, solve.level, None))
+    return mesh, solve.meshing.order
 
 
 def _built_in(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
     mesh, order = _mesh(solve)
     solution = solve_fem(exact.case, mesh, order=order)
-    if solution.seconds < BRIEF:
-        solution.seconds = min(solution.seconds, solve_fem(exact.case, mesh, order=order).seconds)
-    return entry_of(exact.case, from_fem(exact, solution), resolution(mesh))
+    seconds = solution.seconds
+    if seconds < BRIEF:
+        again = solve_fem(exact.case, mesh, order=order)
+        seconds = min(seconds, again.seconds)
+    level = replace(from_fem(exact, solution), seconds=seconds)
+    return entry_of(exact.case, level, resolution(mesh))
 
 
 def _command(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
-    solver, (mesh, order) = solve.solver, _mesh(solve)
+    solver = solve.solver
+    mesh, order = _mesh(solve)
     command = SolverCommand(fingerprint.command_words(solver), solver.mesh_format, solver.timeout)
+    reading = Reading(length_unit=solver.length_unit, field=solver.field)
     with tempfile.TemporaryDirectory(prefix="eddybench-") as name:
+        scratch = Path(name)
         try:
-            outputs = command.run(exact.case, nodal_mesh(mesh), order, Path(name), solve.folder)
-            reading = Reading(length_unit=solver.length_unit)
-            level = measured_outputs(exact, outputs, solver.field, reading, mesh.size)
+            outputs = command.run(exact.case, nodal_mesh(mesh), order, scratch, solve.folder)
+            level = measured_outputs(exact, outputs, reading, mesh.size)
         except InputError as error:
-            raise InputError(without(Path(name), str(error))) from None
+            raise InputError(without(scratch, str(error))) from None
     _require_unchanged(solve, fingerprint.of_command(solver, solve.folder))
-    return entry_of(exact.case, _named(level, Path(name)), resolution(mesh))
+    return entry_of(exact.case, _relative_to(scratch, level), resolution(mesh))
 
 
 def _result_file(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
-    solver, path = solve.solver, solve.folder / solve.solver.files[solve.level]
-    reading = Reading(solve.h, solver.order, solver.length_unit)
-    level = measured_level(exact, path, str(path), solver.field, reading)
+    solver = solve.solver
+    path = solve.folder / solver.files[solve.level]
+    reading = Reading(solve.h, solver.order, solver.length_unit, solver.field)
+    level = measured_level(exact, path, str(path), reading)
     _require_unchanged(solve, fingerprint.of_result(path))
-    return entry_of(exact.case, _named(level, solve.folder), {})
+    return entry_of(exact.case, _relative_to(solve.folder, level), resolution={})
 
 
 def _require_unchanged(solve: Solve, inputs: str) -> None:
+    """Refuse an entry that would be stored under the key of other inputs than it came from."""
     if inputs != solve.inputs:
         raise InputError("the solver's files changed while the study ran, or differ on the worker")
 
 
-def _named(level: Level, folder: Path) -> Level:
-    texts = {key: tuple(without(folder, text) for text in getattr(level, key)) for key in ("gaps", "notes")}
-    return replace(level, source=without(folder, level.source), **texts)
+def _relative_to(folder: Path, level: Level) -> Level:
+    """The level with the paths in its texts relative to `folder`."""
+    return replace(
+        level,
+        source=without(folder, level.source),
+        gaps=tuple(without(folder, gap) for gap in level.gaps),
+        notes=tuple(without(folder, note) for note in level.notes),
+    )
 
 
 _KINDS = {"built-in": _built_in, "command": _command, "files": _result_file}

@@ -1,0 +1,120 @@
+"""The ladder of another solver's levels, which may come in any order and need not belong together."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ....analytic import ExactSolution
+from ....cases import InputError
+from ....cases.scales import smoothness
+from ...measure.level import Level
+from ...verdicts.ladder import Ladder
+from ...verdicts.verdict import BAND, Finding, percent
+from .assessment import assess
+from .results import Convergence
+
+# Sizes that agree to this share are those of one mesh, written with different digits.
+SAME_SIZE = 1e-5
+
+# Two different results may have the very same errors only if these are below this: both are then exact.
+EXACT = 1e-12
+
+# A written B and the curl of A may each be off by the error in B. Smoothing may add this much to their distance.
+SMOOTHING = 0.01
+
+
+def judged_ladder(
+    exact: ExactSolution,
+    levels: list[Level],
+    solver: str,
+    tolerance: float | None,
+    more: Iterable[Finding] = (),
+) -> Convergence:
+    """The verdict on the levels, with every scalar that they give. `more` holds the caller's own findings."""
+    levels = _coarse_to_fine(levels)
+    _require_different_meshes(levels)
+    ladder = Ladder(exact, levels, smoothness(exact.case))
+    if not ladder.fields:
+        held = "; ".join(f"{level.source} has {', '.join(level.field_errors)}" for level in levels)
+        raise InputError(f"the results have no field in common: {held}. Choose one with --field")
+    if _shows_one_order_more(ladder):
+        ladder = Ladder(exact, [_one_order_more(level) for level in levels], ladder.cap)
+    doubts = [*more, *_mixed_orders(levels), *_unlike_written_B(ladder), *_partial_values(ladder)]
+    return assess(ladder, solver, ladder.values, tolerance, doubts)
+
+
+def order_shortfall(levels: list[Level], asked: int) -> str | None:
+    """A sentence if some level has a lower order than the solver was asked for."""
+    lowest = min((level.order for level in levels), default=asked)
+    if lowest >= asked:
+        return None
+    return f"Order {asked} was asked for, but the results hold polynomials of order {lowest}."
+
+
+def _coarse_to_fine(levels: list[Level]) -> list[Level]:
+    """By falling size; without sizes, by falling error."""
+    if all(level.h for level in levels):
+        return sorted(levels, key=lambda level: level.h or 0, reverse=True)
+    return sorted(levels, key=lambda level: min(level.field_errors.values()), reverse=True)
+
+
+def _require_different_meshes(levels: list[Level]) -> None:
+    for coarse, fine in itertools.pairwise(levels):
+        if _is_same_result(coarse, fine) or _is_same_size(coarse, fine):
+            raise InputError(
+                f"{coarse.source} and {fine.source}: the same mesh, or the same size, is given "
+                "twice; a ladder needs a different one for each level"
+            )
+
+
+def _is_same_result(one: Level, other: Level) -> bool:
+    errors = one.field_errors
+    is_exact = max(errors.values()) <= EXACT
+    return one.cells == other.cells and errors == other.field_errors and not is_exact
+
+
+def _is_same_size(one: Level, other: Level) -> bool:
+    if not one.h or not other.h:
+        return False
+    return math.isclose(one.h, other.h, rel_tol=SAME_SIZE)
+
+
+def _shows_one_order_more(ladder: Ladder) -> bool:
+    """Whether the polynomials of B leave two orders open, and its rate is nearer to the higher."""
+    if not all(level.uncertain_order for level in ladder.levels):
+        return False
+    rate = ladder.rate("B") or 0
+    return rate > ladder.order + 1 - 2 * BAND
+
+
+def _one_order_more(level: Level) -> Level:
+    """The level as one of the next order. Its least errors were those of the lower, and are dropped."""
+    rates = {name: rate + 1 for name, rate in level.promised_rates.items()}
+    return replace(level, order=level.order + 1, promised_rates=rates, best_errors={})
+
+
+def _mixed_orders(levels: list[Level]) -> Iterator[Finding]:
+    orders = sorted({level.order for level in levels})
+    if len(orders) > 1:
+        message = f"The results have elements of the orders {orders}; a ladder keeps one, or names it with --order."
+        yield Finding("inconclusive", "levels", message)
+
+
+def _unlike_written_B(ladder: Ladder) -> Iterator[Finding]:
+    distance = ladder.finest.written_B_differs
+    if not distance or "B" not in ladder.fields:
+        return
+    if distance > 2 * ladder.errors("B")[-1] + SMOOTHING:
+        message = (
+            f"The written B is {percent(distance)} off the curl of A, which was graded: check it with --field B=NAME."
+        )
+        yield Finding("inconclusive", "coverage", message)
+
+
+def _partial_values(ladder: Ladder) -> Iterator[Finding]:
+    given = set()
+    for level in ladder.levels:
+        given.update(level.values)
+    for key in sorted(given - set(ladder.values)):
+        yield Finding("inconclusive", key, f"The {key} is given for only some of the levels.")

@@ -1,0 +1,70 @@
+"""Whether a written field keeps the jumps that it must have at the interfaces."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ...cases import Case, Layer
+from ..readers.records import Result
+from . import extent
+from .survey import Survey
+
+# Values on the two sides that differ by less than this share of the largest are one value, rounded twice.
+SAME_VALUE = 1e-5
+
+# Closer than a mesh need fit the case, so that the far side of a thin layer is not taken for the interface
+ON_INTERFACE = extent.ON_EDGE / 10
+
+# Only this many corners of a cell are looked at; every shape has them.
+_CORNERS = 3
+
+
+def is_smeared(case: Case, result: Result, mesh: Survey, name: str) -> bool:
+    """Whether the written B or J has the same value on both sides of an interface at which it jumps."""
+    if name == "A" or name not in result.fields:
+        return False
+    values = result.fields[name].on_blocks[0].values
+    if values.shape[1] == 1:
+        return False
+
+    slack = ON_INTERFACE * extent.machine_size(case)
+    for index, (inner, outer) in enumerate(pairwise(case.layers)):
+        if not _jumps(name, inner, outer):
+            continue
+        on_interface = np.abs(mesh.x1 - inner.outer) <= slack
+        below = _corner_values(result, values, mesh.layers[0] == index, on_interface)
+        above = _corner_values(result, values, mesh.layers[0] == index + 1, on_interface)
+        if _are_same(below, above):
+            return True
+    return False
+
+
+def _jumps(name: str, inner: Layer, outer: Layer) -> bool:
+    """J jumps with the conductivity, and B with the reluctivity."""
+    if name == "J":
+        return inner.conductivity != outer.conductivity
+    return bool((inner.nu != outer.nu).any())
+
+
+def _corner_values(
+    result: Result, values: np.ndarray, cells: np.ndarray, on_interface: np.ndarray
+) -> dict[bytes, np.ndarray]:
+    """The values that some `cells` of the first block have at their corners on an interface, by position.
+
+    Positions are rounded to float32, as a point that is repeated for each cell may differ in its last bits.
+    """
+    corners = result.blocks[0].nodes[cells, :_CORNERS]
+    chosen = on_interface[corners]
+    positions = result.points[corners[chosen]].astype(np.float32)
+    return dict(zip(map(bytes, positions), values[cells, :_CORNERS][chosen], strict=True))
+
+
+def _are_same(below: dict[bytes, np.ndarray], above: dict[bytes, np.ndarray]) -> bool:
+    """Whether the two sides share some positions, and agree at all of them."""
+    shared = below.keys() & above.keys()
+    if not shared:
+        return False
+    inner = np.array([below[position] for position in shared])
+    outer = np.array([above[position] for position in shared])
+    largest = np.abs([inner, outer]).max()
+    return bool(np.abs(inner - outer).max() <= SAME_VALUE * largest)
