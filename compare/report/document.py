@@ -1,6 +1,7 @@
 """A report as a list of blocks, rendered as HTML, Markdown, plain text, CSV or LaTeX. All its text is plain text."""
 
-from collections.abc import Sequence
+import base64
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,13 +9,15 @@ from typing import Any
 from . import escape
 
 VERDICTS = ("pass", "fail", "inconclusive")
+FLOAT_FORMAT = ".6g"  # of a column that names none
+TEMPLATES = Path(__file__).parent / "templates"
 
 
 @dataclass(frozen=True)
 class Heading:
     text: str
     verdict: str | None = None
-    level: int = 2
+    level: int = 2  # 1 is the document's title
 
 
 @dataclass(frozen=True)
@@ -34,37 +37,69 @@ class Table:
     folded: bool = False  # detail, which a page shows on request and a terminal leaves out
 
     def shown(self) -> list[list[str]]:
-        return [
-            [_shown(cell, self.formats.get(name)) for name, cell in zip(self.header, row, strict=True)]
-            for row in self.rows
-        ]
+        """The rows as a reader sees them, not yet escaped."""
+        formats = [self.formats.get(name, FLOAT_FORMAT) for name in self.header]
+        rows = []
+        for row in self.rows:
+            rows.append([_cell_text(cell, form) for cell, form in zip(row, formats, strict=True)])
+        return rows
 
     def numeric(self) -> list[bool]:
-        return [not any(isinstance(row[column], str) for row in self.rows) for column in range(len(self.header))]
+        """For each column, whether it holds no text. Such a column is set to the right."""
+        numeric = []
+        for column in range(len(self.header)):
+            has_text = any(isinstance(row[column], str) for row in self.rows)
+            numeric.append(not has_text)
+        return numeric
+
+    def _escaped(self, escaped: Callable[[str], str]) -> list[list[str]]:
+        """The header and then the rows, with each cell escaped for one format."""
+        return [list(map(escaped, row)) for row in (self.header, *self.shown())]
 
     def to_text(self) -> str:
-        rows = [[escape.one_line(cell) for cell in row] for row in (self.header, *self.shown())]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        sides = [str.rjust if numeric else str.ljust for numeric in self.numeric()]
-        return "\n".join(
-            "  ".join(side(cell, width) for side, cell, width in zip(sides, row, widths, strict=True)).rstrip()
-            for row in rows
-        )
+        """In aligned columns, for a terminal."""
+        rows = self._escaped(escape.one_line)
+        for column, numeric in enumerate(self.numeric()):
+            width = max(len(row[column]) for row in rows)
+            padded = str.rjust if numeric else str.ljust
+            for row in rows:
+                row[column] = padded(row[column], width)
+        return "\n".join("  ".join(row).rstrip() for row in rows)
 
     def to_markdown(self) -> str:
-        header, *rows = ([escape.markdown(cell) for cell in row] for row in (self.header, *self.shown()))
+        """A pipe table, without the caption."""
+        header, *rows = self._escaped(escape.markdown)
         rule = ["---:" if numeric else "---" for numeric in self.numeric()]
         return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
 
     def to_csv(self) -> str:
+        """With all the digits of each number."""
         return escape.csv_text([self.header, *self.rows])
 
     def to_latex(self) -> str:
-        header, *rows = (" & ".join(map(escape.latex, row)) + r" \\" for row in (self.header, *self.shown()))
-        columns = "".join("r" if numeric else "l" for numeric in self.numeric())
-        return "\n".join(
-            [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}", ""]
-        )
+        """A `tabular` that needs no package, without the caption."""
+        header, *rows = (" & ".join(row) + r" \\" for row in self._escaped(escape.latex))
+        alignment = "".join("r" if numeric else "l" for numeric in self.numeric())
+        lines = [
+            rf"\begin{{tabular}}{{{alignment}}}",
+            r"\hline",
+            header,
+            r"\hline",
+            *rows,
+            r"\hline",
+            r"\end{tabular}",
+        ]
+        return "\n".join(lines) + "\n"
+
+
+def _cell_text(cell: Any, float_format: str) -> str:
+    if cell is None:
+        return "—"
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return format(cell, float_format)
+    return str(cell)
 
 
 @dataclass(frozen=True)
@@ -78,65 +113,68 @@ class Image:
 Block = Heading | Paragraph | Table | Image
 
 
-def _shown(cell: Any, form: str | None) -> str:
-    if cell is None:
-        return "—"
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if isinstance(cell, float):
-        return format(cell, form or ".6g")
-    return str(cell)
-
-
 @dataclass(frozen=True)
 class Document:
     title: str
     blocks: Sequence[Block]
-    verdict: str | None = None
+    verdict: str | None = None  # shown beside the title
 
     def to_html(self) -> str:
         """One page that needs no other file."""
-        import base64
+        import jinja2  # slow to load, and a terminal does not need it
 
-        import jinja2
-
-        loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
-        environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+        environment = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(TEMPLATES),
+            autoescape=True,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
         environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
         blocks = [(type(block).__name__, block) for block in self.blocks]
-        page = environment.get_template("page.html").render(document=self, blocks=blocks, verdicts=VERDICTS, zip=zip)
+        template = environment.get_template("page.html")
+        page = template.render(document=self, blocks=blocks, verdicts=VERDICTS, zip=zip)
         return escape.printable(page)
 
     def to_markdown(self) -> str:
-        parts = [_markdown(block) for block in (Heading(self.title, self.verdict, 1), *self.blocks)]
-        return "\n\n".join(filter(None, parts)) + "\n"
+        """With links to the images' files. An image without a file is left out."""
+        title = Heading(self.title, self.verdict, level=1)
+        texts = map(_markdown, [title, *self.blocks])
+        return "\n\n".join(filter(None, texts)) + "\n"
 
     def to_text(self) -> str:
-        return "\n".join(filter(None, map(_text, self.blocks))).strip("\n")
+        """For a terminal: without the title, the images and the folded tables."""
+        texts = map(_text, self.blocks)
+        return "\n".join(filter(None, texts)).strip("\n")
 
 
 def _markdown(block: Block) -> str:
-    if isinstance(block, Heading):
-        return f"{'#' * block.level} {escape.markdown(block.text)}" + (
-            f": **{block.verdict}**" if block.verdict else ""
-        )
-    if isinstance(block, Table):
-        return f"{escape.markdown(block.caption)}\n\n{block.to_markdown()}".lstrip()
-    if isinstance(block, Image):
-        return f"![{escape.markdown(block.caption)}]({block.file})" if block.file else ""
-    if block.style == "code":
-        fence = "`" * max(3, block.text.count("`") + 1)
-        return f"{fence}\n{escape.printable(block.text)}\n{fence}"
-    return (f"**{block.style.capitalize()}:** " if block.style else "") + escape.markdown(block.text)
+    match block:
+        case Heading():
+            heading = f"{'#' * block.level} {escape.markdown(block.text)}"
+            return f"{heading}: **{block.verdict}**" if block.verdict else heading
+        case Table():
+            return f"{escape.markdown(block.caption)}\n\n{block.to_markdown()}".lstrip()
+        case Image():
+            return f"![{escape.markdown(block.caption)}]({block.file})" if block.file else ""
+        case Paragraph(style="code"):
+            fence = "`" * max(3, block.text.count("`") + 1)  # longer than any run in the text
+            return f"{fence}\n{escape.printable(block.text)}\n{fence}"
+        case Paragraph():
+            text = escape.markdown(block.text)
+            return f"**{block.style.capitalize()}:** {text}" if block.style else text
 
 
 def _text(block: Block) -> str:
-    if isinstance(block, Heading):
-        return f"\n{escape.one_line(block.text)}" + (f": {block.verdict}" if block.verdict else "")
-    if isinstance(block, Table):
-        return "" if block.folded else block.to_text()
-    if isinstance(block, Image):
-        return ""
-    if block.style == "code":
-        return escape.printable(block.text)
-    return (f"{block.style}: " if block.style else "") + escape.one_line(block.text)
+    match block:
+        case Heading():
+            heading = f"\n{escape.one_line(block.text)}"
+            return f"{heading}: {block.verdict}" if block.verdict else heading
+        case Table():
+            return "" if block.folded else block.to_text()
+        case Image():
+            return ""
+        case Paragraph(style="code"):
+            return escape.printable(block.text)
+        case Paragraph():
+            text = escape.one_line(block.text)
+            return f"{block.style}: {text}" if block.style else text

@@ -8,14 +8,19 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+import PIL.Image
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from .document import Image
 
+# The first six are Okabe and Ito's, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#8c6d31")
 MARKERS = "os^vDPX*"
+GREY = "#667082"  # of what guides the eye, and is no data
+LIGHT_GREY = "#8a94a3"
+
 STYLE: dict[str, Any] = {
     "font.size": 9,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -31,8 +36,27 @@ STYLE: dict[str, Any] = {
     "text.parse_math": False,  # a "$" in a title is a dollar sign
     "text.usetex": False,
     "svg.fonttype": "none",
-    "svg.hashsalt": "eddybench",
-    "pdf.fonttype": 42,
+    "svg.hashsalt": "eddybench",  # the same ids on every run
+    "pdf.fonttype": 42,  # TrueType, which journals ask for
+}
+
+# A PNG is embedded in its page. With a palette of this many colours it is far smaller, and looks the same.
+PNG_COLOURS = 128
+PNG_DPI = 100
+
+# A logarithmic axis whose ends are within this ratio has too few powers of ten, and gets ticks at 2 and 5 as well.
+FEW_DECADES = 60
+
+# A reference slope ends at this share of the finest error: clear of its line, and near enough to compare.
+SLOPE_OFFSET = 0.55
+
+# A user's title may hold any letter, or be too long for the layout. The figure is still of use.
+_HARMLESS_WARNINGS = "Glyph .* missing|.*constrained_layout not applied|Matplotlib currently does not"
+
+# What would make two runs' files differ.
+_NO_METADATA = {
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None},
 }
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -41,52 +65,57 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 def drawing(
     columns: int = 1, rows: int = 1, panel: tuple[float, float] = (3.6, 3.0)
 ) -> Iterator[tuple[Figure, list[Axes]]]:
-    """A figure and its panels. Call `rendered` or `image` inside the block."""
+    """A figure and its panels, row by row, each of the size `panel` in inches. Render it inside the block."""
+    width, height = panel
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing|.*constrained_layout not applied|Matplotlib currently does not"
-        )
-        figure = Figure((panel[0] * columns, panel[1] * rows), layout="constrained")
-        yield figure, list(figure.subplots(rows, columns, squeeze=False).ravel())
+        warnings.filterwarnings("ignore", _HARMLESS_WARNINGS)
+        figure = Figure((width * columns, height * rows), layout="constrained")
+        panels = figure.subplots(rows, columns, squeeze=False)
+        yield figure, list(panels.ravel())
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
     """As "svg", "pdf" or "png", the same bytes on every run."""
     stream = io.BytesIO()
-    undated = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}.get(kind)
-    figure.savefig(stream, format=kind, dpi=100, metadata=undated)
-    if kind != "png":
-        return stream.getvalue()
-    from PIL import Image as Bitmap
+    figure.savefig(stream, format=kind, dpi=PNG_DPI, metadata=_NO_METADATA.get(kind))
+    if kind == "png":
+        return _with_palette(stream)
+    return stream.getvalue()
 
-    small = io.BytesIO()
-    Bitmap.open(stream).convert("RGB").quantize(128).save(small, "png", optimize=True)
-    return small.getvalue()
+
+def _with_palette(png: io.BytesIO) -> bytes:
+    bitmap = PIL.Image.open(png).convert("RGB").quantize(PNG_COLOURS)
+    stream = io.BytesIO()
+    bitmap.save(stream, "png", optimize=True)
+    return stream.getvalue()
 
 
 def image(figure: Figure, caption: str, kind: str = "svg", file: str | None = None) -> Image:
+    """The figure as a block of a document."""
     return Image(caption, rendered(figure, kind), kind, file)
 
 
-def power_label(value: float, _: Any = None) -> str:
-    """A tick on a logarithmic axis, without mathtext."""
-    exponent = int(np.floor(np.log10(value) + 1e-9))
-    mantissa = value / 10.0**exponent
-    if -3 <= exponent <= 3 and (round(mantissa) != 1 or exponent >= 0):
-        return f"{value:g}"
-    return (f"{mantissa:.0f}·" if round(mantissa) != 1 else "") + "10" + str(exponent).translate(_SUPERSCRIPT)
+def power_label(value: float, _position: Any = None) -> str:
+    """A tick on a logarithmic axis, without mathtext: such as 0.02, 500, 10⁻¹ or 2·10⁴."""
+    exponent = int(np.floor(np.log10(value) + 1e-9))  # a power of ten may be rounded down by a hair
+    mantissa = round(value / 10.0**exponent)
+    power = "10" + str(exponent).translate(_SUPERSCRIPT)
+    if mantissa == 1:
+        return f"{value:g}" if 0 <= exponent <= 3 else power
+    return f"{value:g}" if -3 <= exponent <= 3 else f"{mantissa}·{power}"
 
 
 def log_axes(axes: Axes, x_label: str, y_label: str) -> None:
-    """Call it after plotting. A panel with no positive value stays linear."""
+    """Label both axes and make them logarithmic, after plotting. A panel with no positive value stays linear."""
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.grid(True)
-    if not any((np.asarray(line.get_ydata(), float) > 0).any() for line in axes.lines):
+    ordinates = [np.asarray(line.get_ydata(), float) for line in axes.lines]
+    if not any(np.any(y > 0) for y in ordinates):
         return
     axes.set(xscale="log", yscale="log")
     for axis in (axes.xaxis, axes.yaxis):
         low, high = axis.get_view_interval()
-        if high / low < 60:
+        if high / low < FEW_DECADES:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(power_label)
         axis.set_minor_formatter(NullFormatter())
@@ -95,17 +124,26 @@ def log_axes(axes: Axes, x_label: str, y_label: str) -> None:
 def error_line(
     axes: Axes, x: Sequence[float], errors: Sequence[float | None], label: str, number: int, **style: Any
 ) -> None:
-    """An error of exactly zero has no place on a logarithmic axis."""
+    """Errors against x, in the colour and marker of a panel's line `number`, unless `style` gives others.
+
+    An error of exactly zero has no place on a logarithmic axis, and is left out.
+    """
     y = np.array([error or np.nan for error in errors], float)
-    if np.isfinite(y).any():
-        looks: dict[str, Any] = {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
-        axes.plot(x, y, label=label, **looks | style)
+    if not np.isfinite(y).any():
+        return
+    default: dict[str, Any] = {
+        "color": COLOURS[number % len(COLOURS)],
+        "marker": MARKERS[number % len(MARKERS)],
+    }
+    axes.plot(x, y, label=label, **(default | style))
 
 
 def reference_slope(axes: Axes, x: Sequence[float], errors: Sequence[float | None], slope: float) -> None:
     """A dashed line of that slope, a little under the finest error."""
-    if len(x) > 1 and errors[-1]:
-        ends = np.array([x[0], x[-1]], float)
-        y = 0.55 * errors[-1] * (ends / ends[1]) ** slope
-        axes.plot(ends, y, "--", color="#8a94a3", linewidth=0.8)
-        axes.annotate(f"{slope:.3g}", (ends[0], y[0]), (4, -3), textcoords="offset points", color="#667082", fontsize=8)
+    if len(x) < 2 or not errors[-1]:
+        return
+    ends = np.array([x[0], x[-1]], float)
+    y = SLOPE_OFFSET * errors[-1] * (ends / x[-1]) ** slope
+    axes.plot(ends, y, "--", color=LIGHT_GREY, linewidth=0.8)
+    coarse_end = (ends[0], y[0])
+    axes.annotate(f"{slope:.3g}", coarse_end, xytext=(4, -3), textcoords="offset points", color=GREY, fontsize=8)
