@@ -6,18 +6,28 @@ import signal
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from ....cases import InputError
 from .local import Answers
 from .solve import Answer, Solve, attempt
 
-CONNECTING = 10.0  # seconds
-WITHOUT_WORKERS = 300.0  # seconds, in which a batch system may yet start some
+# Seconds to reach the scheduler. One that runs answers at once.
+CONNECTING = 10.0
+
+# Seconds without any worker before the study gives up. Until then, a batch system may yet start some.
+WITHOUT_WORKERS = 300.0
+
+# Seconds between two checks that the scheduler and its workers are still there.
+CHECK_INTERVAL = 1.0
+
+# Solves handed over at a time: enough to keep any cluster busy, without flooding its scheduler.
 IN_FLIGHT = 1000
 
 
 def require_dask(address: str) -> None:
+    """Refuse a study on a cluster if there is no address, or Dask is not installed."""
     if not address.strip():
         raise InputError("--scheduler: needs an address, such as tcp://127.0.0.1:8786")
     try:
@@ -27,20 +37,23 @@ def require_dask(address: str) -> None:
 
 
 def on_cluster(solves: Sequence[Solve], address: str) -> Answers:
-    """As they finish. The scheduler gives the solve of a worker that dies to another one."""
+    """Each solve with its answer, as they finish. The scheduler gives that of a worker that dies to another one."""
     with _client(address) as client:
-        waiting, running, finished = iter(solves), {}, queue.SimpleQueue()
+        waiting = iter(solves)
+        running = {}  # the solve of each future
+        finished = queue.SimpleQueue()
         for _ in solves:
             for solve in itertools.islice(waiting, IN_FLIGHT - len(running)):
                 future = client.submit(attempt, solve, pure=False)
                 running[future] = solve
                 future.add_done_callback(finished.put)
-            future = _next(finished, client, address)
+            future = _next_finished(finished, client, address)
             yield running.pop(future), _answer(future, address)
             future.release()
 
 
 def _client(address: str) -> Any:
+    """A Dask client of that scheduler, which leaves the caller's default client as it is."""
     from distributed import Client
 
     if hasattr(signal, "SIGPIPE") and threading.current_thread() is threading.main_thread():
@@ -51,25 +64,32 @@ def _client(address: str) -> Any:
         raise InputError(f"--scheduler {address}: no Dask scheduler can be reached there: {error}") from None
 
 
-def _next(finished: queue.SimpleQueue, client: Any, address: str) -> Any:
-    staffed = time.monotonic()
+def _next_finished(finished: queue.SimpleQueue, client: Any, address: str) -> Any:
+    """Wait for a future, for as long as the cluster can still finish one."""
+    last_with_workers = time.monotonic()
     while True:
-        try:
-            return finished.get(timeout=1)
-        except queue.Empty:
-            if client.status != "running":
-                raise _lost(address) from None
-            try:
-                staffed = time.monotonic() if client.nthreads() else staffed
-            except (OSError, AttributeError):
-                raise _lost(address) from None
-            if time.monotonic() - staffed > WITHOUT_WORKERS:
-                raise InputError(
-                    f"--scheduler {address}: has had no worker for {WITHOUT_WORKERS:g} s; the finished solves are kept"
-                ) from None
+        with suppress(queue.Empty):
+            return finished.get(timeout=CHECK_INTERVAL)
+        if _has_workers(client, address):
+            last_with_workers = time.monotonic()
+        elif time.monotonic() - last_with_workers > WITHOUT_WORKERS:
+            raise InputError(
+                f"--scheduler {address}: has had no worker for {WITHOUT_WORKERS:g} s; the finished solves are kept"
+            )
+
+
+def _has_workers(client: Any, address: str) -> bool:
+    """Whether the scheduler has any worker. Raises if it cannot be asked."""
+    if client.status != "running":
+        raise _lost(address)
+    try:
+        return bool(client.nthreads())
+    except (OSError, AttributeError):  # the second from a client that has just dropped its scheduler
+        raise _lost(address) from None
 
 
 def _answer(future: Any, address: str) -> Answer:
+    """The answer of a finished future. A fault of the cluster fails this solve alone."""
     if future.cancelled():
         raise _lost(address)
     try:

@@ -3,15 +3,17 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
 from ...verdicts.verdict import percent
 from .outcome import Outcome
-from .ranking import Cost, accuracy_text, cost_of, rounded
+from .ranking import Cost, accuracy_text, cost_of, cost_text
 from .series import (
     CHOICES,
+    FORCE_UNITS,
     Series,
     compared_series,
+    curve_factors,
     every_series,
     grouped,
     label,
@@ -21,138 +23,229 @@ from .series import (
 )
 from .settings import COSTS
 
-NAMED = 3  # costs in one sentence
-LONGEST = 75  # characters in a list of names
+# A sentence stays readable with this many costs, and with a list of this many characters. The tables hold the rest.
+MOST_COSTS = 3
+LONGEST_LIST = 75
+
+# A force below this share of its curve's largest is the round-off at synchronous speed, and no base for a percentage.
+ROUND_OFF = 1e-9
+
+SCALARS = ("force", "loss", "voltage")
 
 
 def findings(study: Outcome) -> list[str]:
-    found = [*_verdicts(study), *_curves(study), *_methods(study), *_straight_edges(study), *_agreement(study)]
-    for quantity in study.settings.compared:
-        found += _cheapest(study, quantity)
-    return found + list(_grid_index(study))
+    """The sentences, in the order of the report."""
+    quantities = study.settings.compared
+    sentences = [*_verdicts(study), *_curves(study), *_force_methods(study)]
+    for describe in (_straight_edges, _agreement, _cheapest):
+        for quantity in quantities:
+            sentences += describe(study, quantity)
+    sentences += _grid_index(study)
+    return sentences
 
 
-def _span(values: Iterable[float], form: str | None = None) -> str:
-    ordered = sorted(values)
-    ends = [format(value, form) if form else rounded(value) for value in (ordered[0], ordered[-1])]
-    return " to ".join(dict.fromkeys(ends))
+def _span(values: Sequence[float], text: Callable[[float], str]) -> str:
+    """Such as "1.9 to 2.1", or "2.0" if both ends read the same."""
+    least = text(min(values))
+    most = text(max(values))
+    return least if least == most else f"{least} to {most}"
 
 
 def _rates(group: list[Series]) -> str:
+    """Such as "rate 1.9 to 2.1"."""
     rates = [series.rate for series in group if series.rate is not None]
-    return f"rate {_span(rates, '.1f')}" if rates else "no rate above round-off"
+    if not rates:
+        return "no rate above round-off"
+    return "rate " + _span(rates, "{:.1f}".format)
+
+
+def _largest_error(group: Iterable[Series]) -> float:
+    """The largest relative error on a finest mesh."""
+    return max(series.finest_error for series in group)
 
 
 def _verdicts(study: Outcome) -> Iterator[str]:
-    counts = Counter(ladder.status for ladder in study.ladders)
-    yield f"Ladders of meshes: {', '.join(f'{count} {status}' for status, count in counts.items())}."
+    """How many ladders have each verdict, and what could not be solved."""
+    statuses = Counter(ladder.status for ladder in study.ladders)
+    counts = [f"{count} {status}" for status, count in statuses.items()]
+    yield f"Ladders of meshes: {', '.join(counts)}."
+
     if failed := study.solves["failed"]:
-        yield f"{failed} of {sum(study.solves.values())} solves failed; the next run tries them again."
-    skipped = (ladder for ladder in study.ladders if ladder.verdict == "skipped")
+        total = sum(study.solves.values())
+        yield f"{failed} of {total} solves failed; the next run tries them again."
+
+    skipped = [ladder for ladder in study.ladders if ladder.verdict == "skipped"]
     yield from dict.fromkeys(f"{ladder.solver} is skipped: {ladder.reasons[0]}." for ladder in skipped)
 
 
-def _cheapest(study: Outcome, quantity: str) -> Iterator[str]:
-    """Rivals go by their mean cost, and count only if they reach the accuracy on each of their problems."""
-    every, settings = compared_series(study, quantity), study.settings
-    if not every:
-        yield f"No result holds {quantity_name(study, quantity)}."
-        return
-    names = [name for name in varying(series.factors for series in every) if name in CHOICES]
-    rivals = grouped(every, lambda series: series.label(names or ["solver"]))
-    for accuracy in settings.accuracies:
-        costs = {name: [cost_of(series, settings.cost, accuracy) for series in own] for name, own in rivals.items()}
-        known = {name: own for name, own in costs.items() if all(cost.value for cost in own)}
-        ordered = sorted(known, key=lambda name: sum(math.log(c.value or 1) for c in known[name]) / len(known[name]))
-        ties = list(grouped(ordered, lambda name, known=known: _costs(known[name])).items())
-        parts = [f"{cost} ({_named(tied, len(costs))})" for cost, tied in ties[:NAMED]]
-        goal, unit = f"{accuracy_text(accuracy)} in {quantity_name(study, quantity)}", COSTS[settings.cost]
-        short = [name for name, own in costs.items() if any(cost.basis == "not reached" for cost in own)]
-        parts = parts or ["no choice reaches it throughout" if len(short) == len(costs) else "not known"]
-        rest = f" Not reached on a finest mesh: {_named(short, len(costs))}." * (0 < len(short) < len(costs))
-        lead = f"The fewest {unit}" if len(ties) > NAMED else unit.capitalize()
-        yield f"{lead} for {goal}: {', '.join(parts)}.{rest}"
-
-
-def _named(rivals: list[str], of: int) -> str:
-    names = "; ".join(rivals)
-    return names if len(rivals) == 1 or len(names) <= LONGEST else f"{len(rivals)} of the {of} choices"
-
-
-def _costs(costs: list[Cost]) -> str:
-    values = [cost.value or 0 for cost in costs]
-    return f"at most {rounded(max(values))}" if any(cost.basis == "at most" for cost in costs) else _span(values)
-
-
-def _methods(study: Outcome) -> Iterator[str]:
-    every = [series for series in every_series(study, "force") if series.factors["method"]]
-    for order, group in grouped(every, lambda series: series.factors["order"]).items():
-        methods = grouped(group, lambda series: series.factors["method"])
-        largest = {name: max(series.errors[-1] for series in own) for name, own in methods.items()}
-        ordered = sorted(largest, key=largest.__getitem__)
-        parts = [f"{name} {largest[name]:.1e} ({_rates(methods[name])})" for name in ordered]
-        yield f"At {order}, the force methods by their largest error on a finest mesh: {'; '.join(parts)}."
-
-
-def _straight_edges(study: Outcome) -> Iterator[str]:
-    for quantity in study.settings.compared:
-        parts = []
-        for order, group in grouped(every_series(study, quantity), lambda series: series.ladder.order or 1).items():
-            kinds = grouped(group, lambda series: series.ladder.geometry)
-            if order > 1 and {"curved", "straight"} <= kinds.keys():
-                parts.append(f"order {order}, {_rates(kinds['curved'])} against {_rates(kinds['straight'])}")
-        if parts:
-            yield f"Curved against straight cells, in {quantity_name(study, quantity)}: {'; '.join(parts)}."
-
-
-def _agreement(study: Outcome) -> Iterator[str]:
-    """Between solvers that ran on the very same mesh."""
-    for quantity in (quantity for quantity in study.settings.compared if quantity in ("force", "loss", "voltage")):
-        meshed = [series for series in every_series(study, quantity) if series.ladder.family]
-        groups = grouped(
-            meshed, lambda each: (*(v for k, v in each.factors.items() if k != "solver"), each.rows[-1].costs["cells"])
-        )
-        shared = [group for group in groups.values() if len(group) > 1 and group[0].ladder.exact.get(group[0].key)]
-        for order, same in grouped(shared, lambda group: group[0].factors["order"]).items():
-            solvers = dict.fromkeys(series.ladder.solver for group in same for series in group)
-            error = max(series.errors[-1] for group in same for series in group)
-            yield (
-                f"On the same finest mesh at {order}, {', '.join(solvers)} differ in {quantity_name(study, quantity)} "
-                f"by at most {percent(max(map(_spread, same)))}; their largest error is {percent(error)}."
-            )
-
-
-def _spread(group: list[Series]) -> float:
-    values = [series.rows[-1].values[series.key] for series in group]
-    return (max(values) - min(values)) / abs(group[0].ladder.exact[group[0].key])
-
-
 def _curves(study: Outcome) -> Iterator[str]:
+    """Each exact curve's peak, how it differs from the curve before it, and how near the computed points lie."""
     if not study.curves:
         return
-    force, key = quantity_name(study, "force"), study.settings.curve
-    names = varying(map(problem_factors, study.curves)) or ["case"]
-    curves = {label(problem_factors(curve), names): curve.points for curve in study.curves if curve.points}
-    for name, points in curves.items():
-        peak = max(points, key=lambda point: abs(point["force"]))
-        where = "at the end of the range," if peak in (points[0], points[-1]) else "near"
-        largest = f"{peak['force']:.3g} {'N·m' if force == 'torque' else 'N' if force == 'force' else 'in SI units'}"
-        yield f"With {name}, the exact {force} is largest {where} {key} = {peak['x']:.3g}, with {largest}."
-    for (name, points), (other, others) in itertools.pairwise(curves.items()):
-        base = {point["x"]: point["force"] for point in points}
-        least = 1e-9 * max(map(abs, base.values()))
-        excess = [100 * (p["force"] / base[p["x"]] - 1) for p in others if abs(base.get(p["x"], 0)) > least]
-        if excess:
-            yield f"The exact {force} with {other} differs from that with {name} by {_span(excess, '+.3g')} %."
-    if errors := [series.errors[-1] for series in every_series(study, "force")]:
-        yield f"On the finest meshes, the computed {force} is within {percent(max(errors))} of the exact curves."
+    force = quantity_name(study, "force")
+    unit = FORCE_UNITS.get(force, "in SI units")
+    names = curve_factors(study)
+    curves = {}  # the force at each x, by the curve's label
+    for curve in study.curves:
+        if curve.points:
+            name = label(problem_factors(curve), names)
+            curves[name] = {point["x"]: point["force"] for point in curve.points}
+
+    for name, forces in curves.items():
+        x, peak = max(forces.items(), key=lambda point: abs(point[1]))
+        where = "at the end of the range," if x in (min(forces), max(forces)) else "near"
+        place = f"{study.settings.curve} = {x:.3g}"
+        yield f"With {name}, the exact {force} is largest {where} {place}, with {peak:.3g} {unit}."
+
+    for base, other in itertools.pairwise(curves):
+        if excess := _percent_excess(curves[other], curves[base]):
+            span = _span(excess, "{:+.3g}".format)
+            yield f"The exact {force} with {other} differs from that with {base} by {span} %."
+
+    if computed := every_series(study, "force"):
+        error = percent(_largest_error(computed))
+        yield f"On the finest meshes, the computed {force} is within {error} of the exact curves."
+
+
+def _percent_excess(forces: dict[float, float], base: dict[float, float]) -> list[float]:
+    """By how many percent one curve lies above another, at each x where the other does not vanish."""
+    least = ROUND_OFF * max(map(abs, base.values()))
+    shared = [x for x in forces if abs(base.get(x, 0)) > least]
+    return [100 * (forces[x] / base[x] - 1) for x in shared]
+
+
+def _force_methods(study: Outcome) -> Iterator[str]:
+    """At each order, the force methods from the most accurate."""
+    with_method = [series for series in every_series(study, "force") if series.factors["method"]]
+    by_order = grouped(with_method, lambda series: series.factors["order"])
+    for order, of_order in by_order.items():
+        by_method = grouped(of_order, lambda series: series.factors["method"])
+        errors = {method: _largest_error(group) for method, group in by_method.items()}
+        clauses = []
+        for method in sorted(errors, key=errors.__getitem__):
+            clauses.append(f"{method} {errors[method]:.1e} ({_rates(by_method[method])})")
+        yield f"At {order}, the force methods by their largest error on a finest mesh: {'; '.join(clauses)}."
+
+
+def _straight_edges(study: Outcome, quantity: str) -> Iterator[str]:
+    """The rates on curved and on straight cells, at each order from 2 that has both."""
+    by_order = grouped(every_series(study, quantity), lambda series: series.ladder.order or 1)
+    clauses = []
+    for order, of_order in by_order.items():
+        cells = grouped(of_order, lambda series: series.ladder.geometry)
+        if order > 1 and "curved" in cells and "straight" in cells:
+            clauses.append(f"order {order}, {_rates(cells['curved'])} against {_rates(cells['straight'])}")
+    if clauses:
+        yield f"Curved against straight cells, in {quantity_name(study, quantity)}: {'; '.join(clauses)}."
+
+
+def _agreement(study: Outcome, quantity: str) -> Iterator[str]:
+    """At each order, how far a scalar differs between solvers that ran on the very same mesh."""
+    if quantity not in SCALARS:
+        return
+    meshed = [series for series in every_series(study, quantity) if series.ladder.family]
+    by_mesh = grouped(meshed, _finest_mesh)
+    shared = [on_mesh for on_mesh in by_mesh.values() if len(on_mesh) > 1 and on_mesh[0].exact]
+    by_order = grouped(shared, lambda on_mesh: on_mesh[0].factors["order"])
+    for order, meshes in by_order.items():
+        of_order = list(itertools.chain(*meshes))
+        solvers = ", ".join(dict.fromkeys(series.ladder.solver for series in of_order))
+        spread = max(map(_spread, meshes))
+        yield (
+            f"On the same finest mesh at {order}, {solvers} differ in {quantity_name(study, quantity)} "
+            f"by at most {percent(spread)}; their largest error is {percent(_largest_error(of_order))}."
+        )
+
+
+def _finest_mesh(series: Series) -> Hashable:
+    """Equal for the series that end on the same mesh. The count of cells tells a sector from the whole section."""
+    return series.apart_from("solver"), series.rows[-1].costs["cells"]
+
+
+def _spread(on_mesh: list[Series]) -> float:
+    """The range of the solvers' values, relative to the exact one."""
+    values = [series.finest_value for series in on_mesh]
+    exact = on_mesh[0].exact
+    assert exact
+    return (max(values) - min(values)) / abs(exact)
+
+
+def _cheapest(study: Outcome, quantity: str) -> Iterator[str]:
+    """For each accuracy, the choices of solver, order and mesh that reach it at the least cost."""
+    settings = study.settings
+    name = quantity_name(study, quantity)
+    compared = compared_series(study, quantity)
+    if not compared:
+        yield f"No result holds {name}."
+        return
+    factors = varying(series.factors for series in compared)
+    chosen = [factor for factor in factors if factor in CHOICES] or ["solver"]
+    by_choice = grouped(compared, lambda series: series.label(chosen))
+    for accuracy in settings.accuracies:
+        costs = {}
+        for choice, problems in by_choice.items():
+            costs[choice] = [cost_of(series, settings.cost, accuracy) for series in problems]
+        yield _cost_sentence(costs, COSTS[settings.cost], f"{accuracy_text(accuracy)} in {name}")
+
+
+def _cost_sentence(costs: dict[str, list[Cost]], unit: str, goal: str) -> str:
+    """From each choice's cost on each of its problems. A choice counts only if all of those are known."""
+    known = []
+    too_coarse = []
+    for choice, own_costs in costs.items():
+        if all(cost.value for cost in own_costs):
+            known.append(choice)
+        elif any(cost.basis == "not reached" for cost in own_costs):
+            too_coarse.append(choice)
+    if len(too_coarse) == len(costs):
+        return f"{unit.capitalize()} for {goal}: no choice reaches it throughout."
+
+    known.sort(key=lambda choice: _mean_logarithm(costs[choice]))
+    ties = grouped(known, lambda choice: _cost_range(costs[choice]))
+    clauses = [f"{cost} ({_listed(tied, len(costs))})" for cost, tied in ties.items()]
+    lead = f"The fewest {unit}" if len(clauses) > MOST_COSTS else unit.capitalize()
+    cheapest = ", ".join(clauses[:MOST_COSTS]) or "not known"
+    sentence = f"{lead} for {goal}: {cheapest}."
+    if too_coarse:
+        sentence += f" Not reached on a finest mesh: {_listed(too_coarse, len(costs))}."
+    return sentence
+
+
+def _mean_logarithm(costs: list[Cost]) -> float:
+    """Of known costs. It orders choices as their geometric means do, in which each problem weighs the same."""
+    logarithms = [math.log(cost.value) for cost in costs if cost.value]
+    return sum(logarithms) / len(logarithms)
+
+
+def _cost_range(costs: list[Cost]) -> str:
+    """Of known costs: such as "120 to 480", or "at most 480" if any is only a bound."""
+    values = [cost.value for cost in costs if cost.value]
+    if any(cost.basis == "at most" for cost in costs):
+        return f"at most {cost_text(max(values))}"
+    return _span(values, cost_text)
+
+
+def _listed(choices: list[str], total: int) -> str:
+    """The choices by name, or only their number if the list would be long."""
+    names = "; ".join(choices)
+    if len(choices) > 1 and len(names) > LONGEST_LIST:
+        return f"{len(choices)} of the {total} choices"
+    return names
 
 
 def _grid_index(study: Outcome) -> Iterator[str]:
-    every = [series for quantity in study.settings.compared for series in every_series(study, quantity)]
-    covers = Counter(series.ladder.gci[series.key]["covers"] for series in every if series.key in series.ladder.gci)
-    if covers:
-        others = {"Too small": covers[False], "No index, for want of regular convergence": covers[None]}
-        covered = f"{covers[True]} of {covers.total()} values"
-        rest = "".join(f" {what}: {count}." for what, count in others.items() if count)
-        yield f"The grid convergence index would have covered the true error of {covered}.{rest}"
+    """How often the index, which needs no exact value, is at least as large as the true error."""
+    covers: Counter[bool | None] = Counter()
+    for quantity in study.settings.compared:
+        for series in every_series(study, quantity):
+            if index := series.ladder.gci.get(series.key):
+                covers[index["covers"]] += 1
+    if not covers:
+        return
+    covered = f"{covers[True]} of {covers.total()} values"
+    sentence = f"The grid convergence index would have covered the true error of {covered}."
+    if covers[False]:
+        sentence += f" Too small: {covers[False]}."
+    if covers[None]:
+        sentence += f" No index, for want of regular convergence: {covers[None]}."
+    yield sentence

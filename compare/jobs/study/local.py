@@ -12,20 +12,31 @@ from contextlib import suppress
 
 from .solve import Answer, Solve, attempt
 
-TRIES = 2  # for a solve whose worker dies
-GRACE = 3.0  # seconds for a worker to stop its solver
+# A worker may die by chance, as when another process takes the memory. If the next dies too, the solve is the cause.
+TRIES = 2
+
+# Seconds for a worker to stop its solver's command and end, before it is killed.
+GRACE = 3.0
+
+# The workers already fill the cores. A user's own setting of these takes precedence.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 Answers = Generator[tuple[Solve, Answer], None, None]
+_Waiting = queue.SimpleQueue[Solve]
+_Finished = queue.SimpleQueue[tuple[Solve, Answer] | Exception]  # an exception is that of a feeding thread
+_Process = subprocess.Popen[bytes]
 
 
 def in_this_process(solves: Sequence[Solve]) -> Answers:
+    """Each solve with its answer, in their order."""
     for solve in solves:
         yield solve, attempt(solve)
 
 
 def in_processes(solves: Sequence[Solve], jobs: int) -> Answers:
-    """As they finish. Closing the generator ends the workers."""
-    waiting, finished = queue.SimpleQueue[Solve](), queue.SimpleQueue[tuple[Solve, Answer] | Exception]()
+    """Each solve with its answer, as they finish. Closing the generator ends the workers."""
+    waiting = _Waiting()
+    finished = _Finished()
     for solve in solves:
         waiting.put(solve)
     workers = [_Worker() for _ in range(min(jobs, len(solves)))]
@@ -33,11 +44,13 @@ def in_processes(solves: Sequence[Solve], jobs: int) -> Answers:
         for worker in workers:
             threading.Thread(target=worker.serve, args=(waiting, finished), daemon=True).start()
         for _ in solves:
-            if isinstance(outcome := finished.get(), Exception):
+            outcome = finished.get()
+            if isinstance(outcome, Exception):
                 raise outcome
             yield outcome
     finally:
-        for process in [worker.dismiss() for worker in workers]:
+        ending = [worker.dismiss() for worker in workers]  # all are told first, so that they end side by side
+        for process in ending:
             _reap(process)
 
 
@@ -45,12 +58,12 @@ class _Worker:
     """One child process at a time, fed by one thread."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._lock, self._dismissed = threading.Lock(), False
+        self._process: _Process | None = None
+        self._dismissed = False
+        self._lock = threading.Lock()  # so that no process starts after the dismissal
 
-    def serve(
-        self, waiting: queue.SimpleQueue[Solve], finished: queue.SimpleQueue[tuple[Solve, Answer] | Exception]
-    ) -> None:
+    def serve(self, waiting: _Waiting, finished: _Finished) -> None:
+        """Take solves until none is left, or the worker is dismissed."""
         if hasattr(signal, "pthread_sigmask"):  # once gmsh has run, a broken pipe is a fatal signal
             signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
         try:
@@ -63,9 +76,11 @@ class _Worker:
             finished.put(error)
 
     def _answer(self, solve: Solve) -> Answer:
+        """The child's answer. If it dies, another child gets the solve."""
         status = None
         for _ in range(TRIES):
-            if not (process := self._running()):
+            process = self._running()
+            if process is None:
                 break
             assert process.stdin and process.stdout
             with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
@@ -75,7 +90,8 @@ class _Worker:
             status = _reap(process)
         return Answer(None, f"its worker died {TRIES} times, last with status {status}; is there enough memory?")
 
-    def _running(self) -> subprocess.Popen[bytes] | None:
+    def _running(self) -> _Process | None:
+        """The child, which is started if there is none alive; None after the dismissal."""
         with self._lock:
             if self._dismissed:
                 return None
@@ -85,12 +101,13 @@ class _Worker:
                     [sys.executable, "-P", "-m", f"{__package__}.worker"],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env={"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"} | dict(os.environ),
+                    env=ONE_THREAD | dict(os.environ),
                     start_new_session=True,  # Ctrl-C reaches the study alone, which then ends its workers
                 )
             return self._process
 
-    def dismiss(self) -> subprocess.Popen[bytes] | None:
+    def dismiss(self) -> _Process | None:
+        """Tell the child to end; gives it, to be reaped."""
         with self._lock:
             self._dismissed = True
             if self._process:
@@ -98,7 +115,8 @@ class _Worker:
             return self._process
 
 
-def _reap(process: subprocess.Popen[bytes] | None) -> int | None:
+def _reap(process: _Process | None) -> int | None:
+    """Wait for a child that is ending, and close its pipes; gives its exit status."""
     if process is None:
         return None
     try:

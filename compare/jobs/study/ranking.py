@@ -6,73 +6,115 @@ from typing import Any, Literal, NamedTuple
 
 from .outcome import Outcome
 from .series import CHOICES, Series, compared_series, grouped
+from .settings import Settings
 
 Basis = Literal["interpolated", "at most", "not reached", "not known"]
 
+# An accuracy below this reads better as a power of ten than as a percentage.
+SMALLEST_PERCENTAGE = 1e-4
+
 
 class Cost(NamedTuple):
-    value: float | None
+    """What it takes to reach one accuracy, and how that is known."""
+
+    value: float | None  # None unless it is "interpolated" or "at most"
     basis: Basis
 
     def __str__(self) -> str:
-        return self.basis if self.value is None else "≤ " * (self.basis == "at most") + rounded(self.value)
+        if self.value is None:
+            return self.basis
+        if self.basis == "at most":
+            return f"≤ {cost_text(self.value)}"
+        return cost_text(self.value)
 
 
 class Place(NamedTuple):
+    """One row of a ranking."""
+
     rank: int | None  # among those that solve the same problem; None without any cost
     series: Series
     costs: list[Cost]  # for each accuracy, from the loosest
 
 
-def rounded(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else f"{float(f'{value:.2g}'):g}"
+def _rounded(cost: float) -> float:
+    """To three digits from 100 up, and to two below. An interpolation between two meshes is good for no more."""
+    digits = 3 if cost >= 100 else 2
+    return float(f"{cost:.{digits}g}")
+
+
+def cost_text(cost: float) -> str:
+    """Such as "0.25", "31" or "12,300"."""
+    form = ",.0f" if cost >= 100 else "g"
+    return format(_rounded(cost), form)
 
 
 def accuracy_text(accuracy: float) -> str:
-    return f"{100 * accuracy:g} %" if accuracy >= 1e-4 else f"{accuracy:g}"
+    """Such as "0.1 %" or "1e-06"."""
+    if accuracy < SMALLEST_PERCENTAGE:
+        return f"{accuracy:g}"
+    return f"{100 * accuracy:g} %"
 
 
 def cost_to_reach(costs: Sequence[float | None], errors: Sequence[float], accuracy: float) -> Cost:
     """Where the error falls below `accuracy` for good, on a straight line in logarithms between two levels."""
-    first = max((level + 1 for level, error in enumerate(errors) if error > accuracy), default=0)
-    if first == len(errors):
+    too_coarse = [level for level, error in enumerate(errors) if error > accuracy]
+    fine = too_coarse[-1] + 1 if too_coarse else 0
+    if fine == len(errors):
         return Cost(None, "not reached")
-    before, after = costs[first - 1] if first else None, costs[first]
-    if after is None:
+    fine_cost = costs[fine]
+    if fine_cost is None:
         return Cost(None, "not known")
-    if before is None or not errors[first] or before > after:
-        return Cost(after, "at most")
-    share = math.log(errors[first - 1] / accuracy) / math.log(errors[first - 1] / errors[first])
-    return Cost(before * (after / before) ** share, "interpolated")
+    if not too_coarse:
+        return Cost(fine_cost, "at most")
+
+    coarse = fine - 1
+    coarse_cost = costs[coarse]
+    # An error of zero has no logarithm, and a cost that falls with refinement is a noisy clock's.
+    if coarse_cost is None or errors[fine] == 0 or coarse_cost > fine_cost:
+        return Cost(fine_cost, "at most")
+    share = math.log(errors[coarse] / accuracy) / math.log(errors[coarse] / errors[fine])
+    return Cost(coarse_cost * (fine_cost / coarse_cost) ** share, "interpolated")
 
 
 def cost_of(series: Series, cost: str, accuracy: float) -> Cost:
-    return cost_to_reach([row.costs.get(cost) for row in series.rows], series.errors, accuracy)
-
-
-def standing(costs: Sequence[Cost]) -> list[float]:
-    """The tightest accuracy decides, and then the looser ones; costs that show the same are a tie."""
-    return [math.inf if cost.value is None else float(rounded(cost.value).replace(",", "")) for cost in costs[::-1]]
+    """What a series needs of `cost`, a key of `settings.COSTS`, to reach an accuracy."""
+    costs = [row.costs.get(cost) for row in series.rows]
+    return cost_to_reach(costs, series.errors, accuracy)
 
 
 def ranking(study: Outcome, quantity: str) -> list[Place]:
     """Problem by problem, the cheapest first."""
-    settings, places = study.settings, []
-    problems = grouped(
-        compared_series(study, quantity),
-        lambda series: tuple(value for name, value in series.factors.items() if name not in CHOICES),
-    )
-    for rivals in problems.values():
-        costs = [[cost_of(series, settings.cost, accuracy) for accuracy in settings.accuracies] for series in rivals]
-        ordered = sorted(zip(rivals, costs, strict=True), key=lambda pair: (standing(pair[1]), pair[0].errors[-1]))
-        standings = [standing(own) for _, own in ordered]
-        for (series, own), mark in zip(ordered, standings, strict=True):
-            places.append(Place(1 + standings.index(mark) if min(mark) < math.inf else None, series, own))
+    problems = grouped(compared_series(study, quantity), lambda series: series.apart_from(*CHOICES))
+    places = []
+    for choices in problems.values():
+        places += _ranked(choices, study.settings)
     return places
 
 
+def _ranked(choices: list[Series], settings: Settings) -> list[Place]:
+    """The ways to solve one problem, from the cheapest. Those that tie share a rank, and go by their finest error."""
+    places = []
+    for series in choices:
+        costs = [cost_of(series, settings.cost, accuracy) for accuracy in settings.accuracies]
+        places.append(Place(None, series, costs))
+    places.sort(key=lambda place: (_standing(place), place.series.finest_error))
+
+    standings = list(map(_standing, places))
+    ranked = []
+    for place, standing in zip(places, standings, strict=True):
+        has_a_cost = min(standing) < math.inf
+        rank = 1 + standings.index(standing) if has_a_cost else None
+        ranked.append(place._replace(rank=rank))
+    return ranked
+
+
+def _standing(place: Place) -> list[float]:
+    """The key to sort by: the tightest accuracy decides, and then the looser ones. Costs that show the same tie."""
+    return [math.inf if cost.value is None else _rounded(cost.value) for cost in reversed(place.costs)]
+
+
 def ranking_data(study: Outcome) -> dict[str, Any]:
-    """`study` is a position in the JSON's list of that name."""
+    """The JSON's `ranking`. A place's `study` is a position in the JSON's list `studies`."""
     positions = {id(ladder): position for position, ladder in enumerate(study.ladders)}
     places = [
         {
@@ -84,4 +126,8 @@ def ranking_data(study: Outcome) -> dict[str, Any]:
         for quantity in study.settings.compared
         for place in ranking(study, quantity)
     ]
-    return {"cost": study.settings.cost, "accuracy": study.settings.accuracies, "places": places}
+    return {
+        "cost": study.settings.cost,
+        "accuracy": study.settings.accuracies,
+        "places": places,
+    }

@@ -16,6 +16,7 @@ from .solve import Solve
 from .store import Store
 from .study import Study
 
+# More than any one machine has cores, so a larger number is a slip of the pen.
 MOST_JOBS = 1024
 
 
@@ -32,37 +33,51 @@ def run_study(
     Each solve is kept under `folder`/store as it finishes, and is not done again while its inputs stay the same.
     `Study.write` writes the report.
     """
-    if not 1 <= jobs <= MOST_JOBS:
-        raise InputError(f"--jobs: must be 1 to {MOST_JOBS}, not {jobs}")
-    if scheduler is not None:
-        if jobs > 1:
-            raise InputError("--jobs: does not apply with --scheduler, whose workers set the number of jobs")
-        cluster.require_dask(scheduler)
-    plan, store = Plan(read_settings(file), Path(file)), Store(Path(folder) / "store")
+    _require_workers(jobs, scheduler)
+    plan = Plan(read_settings(file), Path(file))
+    store = Store(Path(folder) / "store")
     require_writable(store.folder)
-    solves = {solve.key: solve for ladder in plan.ladders for solve in ladder.solves}
-    waiting, errors = [solve for key, solve in solves.items() if store.get(key) is None], {}
+
+    solves = {solve.key: solve for ladder in plan.ladders for solve in ladder.solves}  # ladders may share one
+    waiting = [solve for key, solve in solves.items() if store.get(key) is None]
+    stored = len(solves) - len(waiting)
+    errors = {}
     with closing(_answers(waiting, jobs, scheduler)) as answers:
         if progress:
-            progress("solving", len(solves) - len(waiting), len(solves))
-        for done, (solve, answer) in enumerate(answers, len(solves) - len(waiting) + 1):
+            progress("solving", stored, len(solves))
+        for done, (solve, answer) in enumerate(answers, stored + 1):
             if answer.entry is None:
                 errors[solve.key] = answer.error
             else:
                 store.put(solve.key, answer.entry)
             if progress:
                 progress(f"{solve.solver.name}, level {solve.level + 1}", done, len(solves))
+
     return Study(
         title=plan.settings.title or Path(file).stem,
         settings=plan.settings,
         ladders=[judged(ladder, plan.settings, store, errors) for ladder in plan.ladders],
         curves=exact_curves(plan),
-        solves={"solved": len(waiting) - len(errors), "stored": len(solves) - len(waiting), "failed": len(errors)},
+        solves={"solved": len(waiting) - len(errors), "stored": stored, "failed": len(errors)},
         notes=plan.notes,
     )
 
 
+def _require_workers(jobs: int, scheduler: str | None) -> None:
+    """Refuse a choice of workers that cannot run."""
+    if not 1 <= jobs <= MOST_JOBS:
+        raise InputError(f"--jobs: must be 1 to {MOST_JOBS}, not {jobs}")
+    if scheduler is None:
+        return
+    if jobs > 1:
+        raise InputError("--jobs: does not apply with --scheduler, whose workers set the number of jobs")
+    cluster.require_dask(scheduler)
+
+
 def _answers(solves: list[Solve], jobs: int, scheduler: str | None) -> local.Answers:
+    """Each solve with its answer, as they finish."""
     if scheduler is not None:
         return cluster.on_cluster(solves, scheduler)
-    return local.in_this_process(solves) if jobs == 1 else local.in_processes(solves, jobs)
+    if jobs > 1:
+        return local.in_processes(solves, jobs)
+    return local.in_this_process(solves)

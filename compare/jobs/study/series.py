@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from ....cases.geometry import GEOMETRIES
 from ....cases.methods import METHODS
 from ...measure.level import INTERIOR
 from .outcome import Curve, Outcome, Row, StudyLadder
@@ -14,6 +15,10 @@ CHOICES = ("solver", "order", "geometry", "family", "method")
 
 # Leads the name of a varied key's factor, so that a key of the case is never taken for one of the `CHOICES`.
 VARIED = "vary."
+
+# By the name of the force, which is all that a ladder keeps of its geometry.
+FORCE_UNITS = {geometry.force_name: geometry.force_unit for geometry in GEOMETRIES.values()}
+SPEED_UNITS = {geometry.force_name: geometry.speed_unit for geometry in GEOMETRIES.values()}
 
 Factors = dict[str, str]  # each factor's value in words, which is empty where it has none
 Item = TypeVar("Item")

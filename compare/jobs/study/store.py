@@ -9,16 +9,23 @@ from .fingerprint import digest
 
 
 class Store:
+    """Entries by the key of their solve. A checksum ties each to its key, so a renamed file is not served either."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
     def get(self, key: str) -> dict[str, Any] | None:
-        """None unless the entry is there, whole and unaltered."""
+        """The entry; None unless it is there, whole and unaltered."""
+        path = self.folder / f"{key}.json"
         try:
-            stored = json.loads((self.folder / f"{key}.json").read_bytes())
-            return stored["entry"] if stored["check"] == digest([key, stored["entry"]]) else None
+            stored = json.loads(path.read_bytes())
+            entry = stored["entry"]
+            intact = stored["check"] == digest([key, entry])
         except (OSError, ValueError, KeyError, TypeError, RecursionError):
             return None
+        return entry if intact else None
 
     def put(self, key: str, entry: dict[str, Any]) -> None:
-        write_files(self.folder, {f"{key}.json": json.dumps({"check": digest([key, entry]), "entry": entry})})
+        """Write the entry whole, or not at all."""
+        stored = {"check": digest([key, entry]), "entry": entry}
+        write_files(self.folder, {f"{key}.json": json.dumps(stored)})

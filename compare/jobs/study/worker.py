@@ -10,10 +10,14 @@ from contextlib import suppress
 
 from .solve import Solve, attempt
 
+STDIN = 0
+STDOUT = 1
+STDERR = 2
+
 
 def _listen(solves: queue.SimpleQueue[Solve]) -> None:
-    """The input ends when the study does, even if that is killed. The solve in hand is then stopped."""
-    with open(os.dup(0), "rb") as source, suppress(EOFError, OSError, pickle.UnpicklingError):
+    """Queue the solves until the input ends, as it does with the study, even a killed one. Then stop the process."""
+    with open(os.dup(STDIN), "rb") as source, suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             solves.put(pickle.load(source))
     if hasattr(signal, "pthread_kill"):
@@ -23,12 +27,16 @@ def _listen(solves: queue.SimpleQueue[Solve]) -> None:
 
 
 def main() -> None:
-    answers, solves = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[Solve]()
-    os.dup2(2, 1)  # what a library prints must not mix with the answers
+    """Answer one solve after another, until stopped."""
+    answers = os.fdopen(os.dup(STDOUT), "wb")
+    os.dup2(STDERR, STDOUT)  # what a library prints must not mix with the answers
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # unwinding stops a solver's command, too
+
+    solves = queue.SimpleQueue[Solve]()
     threading.Thread(target=_listen, args=(solves,), daemon=True).start()
     while True:
-        pickle.dump(attempt(solves.get()), answers)
+        answer = attempt(solves.get())
+        pickle.dump(answer, answers)
         answers.flush()
 
 

@@ -10,9 +10,12 @@ from typing import Any
 from ...report.document import Block, Document, Heading, Image, Paragraph, Table
 from ...report.files import write_files
 from ...report.versions import reproduction
-from . import plots, tables
+from . import tables
+from .curve_plot import curve_plot
+from .error_plots import error_plots
 from .findings import findings
 from .outcome import Outcome
+from .plot import Plot
 from .series import quantity_name
 
 # Each ladder may bring its own notes, and a study may have thousands of ladders. report.json holds them all.
@@ -29,7 +32,7 @@ class _Page:
         self.blocks: list[Block] = []
         self.files: dict[str, str | bytes] = {}
 
-    def add_figure(self, plot: plots.Plot) -> None:
+    def add_figure(self, plot: Plot) -> None:
         for kind, content in plot.files.items():
             self.files[f"figures/{plot.name}.{kind}"] = content
         self.blocks.append(Image(plot.caption, plot.files["svg"], "svg", f"figures/{plot.name}.svg"))
@@ -86,7 +89,7 @@ def _page(study: Outcome) -> _Page:
 
     if study.curves:
         page.blocks.append(Heading("Curves"))
-        page.add_figure(plots.curves(study))
+        page.add_figure(curve_plot(study))
         page.add_table("curves", tables.curve_points(study))
 
     for quantity in study.settings.compared:
@@ -94,13 +97,13 @@ def _page(study: Outcome) -> _Page:
         if not ranking.rows:
             continue
         page.blocks.append(Heading(f"Error and cost: {quantity_name(study, quantity)}"))
-        for plot in plots.convergence(study, quantity):
+        for plot in error_plots(study, quantity):
             page.add_figure(plot)
         page.add_table(f"ranking-{quantity}", ranking)
 
     page.blocks.append(Heading("Verdicts and details"))
     page.add_table("verdicts", replace(tables.verdicts(study), folded=study.verdict == "pass"))
-    page.add_table("gci", tables.grid_index(study))
+    page.add_table("gci", replace(tables.grid_index(study), folded=True))
     page.add_table("solves", tables.solves(study), shown=False)
     page.add_table("costs", tables.costs(study), shown=False)
     page.blocks += [Paragraph(note, "note") for note in _study_notes(study) + _ladder_notes(study)]
