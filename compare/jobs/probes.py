@@ -6,43 +6,68 @@ from typing import Any
 import numpy as np
 
 from ...analytic import ExactSolution
-from ...cases import InputError
+from ...cases import Case, InputError
 from ..measure.extent import metres_per
 from ..readers import Table, read_table
+
+# In metres. No machine comes near this, and a coordinate's square cannot overflow below it.
+FARTHEST = 1e30
 
 
 def fields_at(solution: ExactSolution, path: str | PathLike[str]) -> list[dict[str, Any]]:
     """Each point's position, and Cartesian A, B, H and J as [re, im] pairs; a field that is unbounded there is None."""
-    table, case = read_table(path), solution.case
-    points = _points(table, needs_z=case.geometry == "sphere")
-    layers = case.layer_at(case.coordinates.local(points).x1)
-    in_iron = np.flatnonzero((layers < 0) | ((layers == len(case.layers)) & (case.exterior != "open")))
+    table = read_table(path)
+    points = _points(table, needs_z=solution.case.coordinates.meridian)
     try:
         fields = solution.fields(points)
     except InputError as error:
-        raise InputError(
-            f"{table.source}: " + (f"line {table.lines[in_iron[0]]}: " if len(in_iron) else "") + str(error)
-        ) from None
-    pairs = {name: np.stack([field.real, field.imag], axis=-1) + 0.0 for name, field in fields._asdict().items()}
-    return [
-        {"position": point}
-        | {name: field[row].tolist() if np.isfinite(field[row]).all() else None for name, field in pairs.items()}
-        for row, point in enumerate(points.tolist())
-    ]
+        place = _place_in_iron(solution.case, table, points)
+        raise InputError(f"{place}: {error}") from None
+
+    rows: list[dict[str, Any]] = [{"position": point} for point in points.tolist()]
+    for name, vectors in fields._asdict().items():
+        pairs = np.stack([vectors.real, vectors.imag], axis=-1) + 0.0  # the sum turns −0.0 into 0.0
+        bounded = np.isfinite(vectors).all(axis=1)
+        for index, row in enumerate(rows):
+            row[name] = pairs[index].tolist() if bounded[index] else None
+    return rows
+
+
+def _place_in_iron(case: Case, table: Table, points: np.ndarray) -> str:
+    """The file, with the line of its first point in ideal iron if it has one."""
+    layers = case.layer_at(case.coordinates.local(points).x1)
+    in_iron = layers < 0
+    if case.exterior != "open":
+        in_iron |= layers == len(case.layers)
+    if not in_iron.any():
+        return table.source
+    return f"{table.source}: line {table.lines[in_iron.argmax()]}"
 
 
 def _points(table: Table, needs_z: bool) -> np.ndarray:
-    columns = [table.find(axis) for axis in "xyz"]
-    if columns == [None] * 3 and (not table.names or table.header_is_comment) and table.width in (2, 3):
-        columns = [0, 1, 2 if table.width == 3 else None]
-    if None in columns[: 2 + needs_z]:
-        found = f"its columns are {', '.join(table.names)}" if table.names else f"it has {table.width} and no header"
-        raise InputError(f"{table.source}: needs the columns {'x, y and z' if needs_z else 'x and y'}; {found}")
+    """The points (n, 3) in metres; z is 0 if the table has none."""
     points = np.zeros((len(table.lines), 3))
-    for axis, column in enumerate(columns):
+    for axis, column in enumerate(_coordinate_columns(table, needs_z)):
         if column is not None:
-            points[:, axis] = table.real(column) * metres_per(table.unit(column) or "m", table.source)
-    if np.abs(points).max() > 1e30:
-        line = table.lines[int(np.abs(points).max(axis=1).argmax())]
-        raise InputError(f"{table.source}: line {line}: the point is beyond any machine")
+            unit = table.unit(column) or "m"
+            points[:, axis] = table.real(column) * metres_per(unit, table.source)
+    reach = np.abs(points).max(axis=1)
+    if reach.max() > FARTHEST:
+        raise InputError(f"{table.source}: line {table.lines[reach.argmax()]}: the point is beyond any machine")
     return points
+
+
+def _coordinate_columns(table: Table, needs_z: bool) -> list[int | None]:
+    """The columns of x, y and z: by their names, or by their order in a bare table of two or three."""
+    columns = [table.find(axis) for axis in "xyz"]
+    none_named = all(column is None for column in columns)
+    bare = not table.names or table.header_is_comment
+    if none_named and bare and table.width in (2, 3):
+        columns[: table.width] = range(table.width)
+
+    needed = columns if needs_z else columns[:2]
+    if None in needed:
+        axes = "x, y and z" if needs_z else "x and y"
+        held = f"its columns are {', '.join(table.names)}" if table.names else f"it has {table.width} and no header"
+        raise InputError(f"{table.source}: needs the columns {axes}; {held}")
+    return columns

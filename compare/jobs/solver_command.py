@@ -21,9 +21,18 @@ from .case_json import case_json
 from .exporting import format_holds
 
 PLACEHOLDERS = ("mesh", "result", "case", "values", "order")
-TIMEOUT = 600.0
 _PLACEHOLDER = re.compile(r"\{(" + "|".join(PLACEHOLDERS) + r")\}")
+
+# In seconds for one solve. The default is ample for a ladder's meshes; the bound, four months, refuses an infinity.
+TIMEOUT = 600.0
+LONGEST_TIMEOUT = 1e7
+
+# A solver may give its result another ending, or write several files. A list of files comes before its pieces.
 _RESULT_ENDINGS = (".pvd", ".pvtu", ".xdmf", ".vtu", ".vtk", ".pos", ".msh", ".csv", ".txt")
+
+# Of a failed solver's output: enough for a traceback, and no more than a screenful.
+SHOWN_LINES = 20
+SHOWN_BYTES = 4000
 
 
 class SolverError(InputError):
@@ -31,9 +40,11 @@ class SolverError(InputError):
 
 
 class Outputs(NamedTuple):
+    """What one run of the solver left."""
+
     result: Path
-    values: Path | None
-    seconds: float
+    values: Path | None  # the table of its own force and loss, if it wrote one
+    seconds: float  # of the whole process
 
 
 @dataclass(frozen=True)
@@ -47,54 +58,81 @@ class SolverCommand:
     def __post_init__(self) -> None:
         if self.mesh_format not in FORMATS:
             raise InputError(f"--mesh-format {self.mesh_format}: {nearest(self.mesh_format, FORMATS)}")
-        if not 0 < self.timeout < 1e7:
+        if not 0 < self.timeout < LONGEST_TIMEOUT:
             raise InputError(f"--timeout: must be a positive number of seconds, not {self.timeout}")
         if not any("{result}" in word for word in self.words):
             raise InputError("--run: the command must hold {result}, the file to write, as in 'solver {mesh} {result}'")
 
     @property
     def words(self) -> list[str]:
+        """The program and its arguments, split as a shell would split them, with the placeholders still in."""
+        if not isinstance(self.command, str):
+            return [str(word) for word in self.command]
         try:
-            return shlex.split(self.command) if isinstance(self.command, str) else [str(word) for word in self.command]
+            return shlex.split(self.command)
         except ValueError as error:
             raise InputError(f"--run: the command cannot be split into words: {error}") from None
 
     def run(self, case: Case, mesh: NodalMesh, order: int, folder: Path, cwd: Path | None = None) -> Outputs:
-        """`folder` must be new, so that no earlier result can be taken for this run's."""
-        folder, (ending, write) = folder.absolute(), FORMATS[self.mesh_format]
-        if not format_holds(self.mesh_format, mesh.order):
-            raise InputError("--mesh-format xdmf: has no cells above order 2")
-        paths = {
-            "mesh": f"mesh{Path('x' + ending).suffix}",
-            "result": "result.vtu",
-            "case": "case.json",
-            "values": "values.csv",
+        """Solve on one mesh. `folder` must be empty, so that no earlier result can be taken for this run's."""
+        folder = folder.absolute()
+        mesh_file, case_file = self._write_inputs(case, mesh, folder)
+        values_file = folder / "values.csv"
+        filled = {
+            "mesh": mesh_file,
+            "result": folder / "result.vtu",
+            "case": case_file,
+            "values": values_file,
+            "order": order,
         }
-        with staging(folder) as stage:
-            write(mesh, stage / paths["mesh"])
-            (stage / paths["case"]).write_text(case_json(case, mesh), "utf-8")
-        filled = {key: str(folder / name) for key, name in paths.items()} | {"order": str(order)}
-        words = [_PLACEHOLDER.sub(lambda match: filled[match[1]], word) for word in self.words]
+        words = [_PLACEHOLDER.sub(lambda match: str(filled[match[1]]), word) for word in self.words]
 
-        log, started = folder / "solver.log", time.perf_counter()
+        log = folder / "solver.log"
+        started = time.perf_counter()
         fault = _execute(words, log, self.timeout, cwd)
         seconds = time.perf_counter() - started
-        written = [path for ending in _RESULT_ENDINGS for path in sorted(folder.glob(f"result*{ending}"))]
-        if fault or not written:
-            raise SolverError(f"{words[0]} {fault or 'wrote no result'} on {filled['mesh']}. {_last_output(log)}")
-        values = Path(filled["values"])
-        return Outputs(written[0], values if values.exists() else None, seconds)
+
+        result = _result_in(folder)
+        if fault or result is None:
+            raise SolverError(f"{words[0]} {fault or 'wrote no result'} on {mesh_file}. {_last_output(log)}")
+        return Outputs(result, values_file if values_file.exists() else None, seconds)
+
+    def _write_inputs(self, case: Case, mesh: NodalMesh, folder: Path) -> tuple[Path, Path]:
+        """Write the mesh and case.json; gives their paths."""
+        if not format_holds(self.mesh_format, mesh.order):
+            raise InputError("--mesh-format xdmf: has no cells above order 2")
+        ending, write_mesh = FORMATS[self.mesh_format]
+        extension = ending.rpartition(".")[2]  # without the version, as in "-v2.msh"
+        mesh_name = f"mesh.{extension}"
+        with staging(folder) as stage:
+            write_mesh(mesh, stage / mesh_name)
+            (stage / "case.json").write_text(case_json(case, mesh), "utf-8")
+        return folder / mesh_name, folder / "case.json"
+
+
+def _result_in(folder: Path) -> Path | None:
+    """The file that the solver wrote for {result}, if any."""
+    for ending in _RESULT_ENDINGS:
+        if written := sorted(folder.glob(f"result*{ending}")):
+            return written[0]
+    return None
 
 
 def _execute(words: list[str], log: Path, timeout: float, cwd: Path | None) -> str | None:
-    """What went wrong, if anything."""
+    """Run a program with all its output in `log`; gives what went wrong, if anything."""
     with open(log, "wb") as output:
         try:
             child = subprocess.Popen(
-                words, stdin=subprocess.DEVNULL, stdout=output, stderr=output, cwd=cwd, start_new_session=True
+                words,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                cwd=cwd,
+                start_new_session=True,  # a process group of its own, which can be stopped as a whole
             )
         except (OSError, ValueError) as error:
-            return f"could not be started ({getattr(error, 'strerror', None) or error}; no shell is used)"
+            cause = getattr(error, "strerror", None) or error
+            return f"could not be started ({cause}; no shell is used)"
         try:
             status = child.wait(timeout)
         except subprocess.TimeoutExpired:
@@ -107,7 +145,7 @@ def _execute(words: list[str], log: Path, timeout: float, cwd: Path | None) -> s
 
 
 def _stop(child: subprocess.Popen[bytes]) -> None:
-    """The solver, and whatever it started."""
+    """Kill the solver, and whatever it started."""
     with contextlib.suppress(ProcessLookupError, PermissionError):
         if hasattr(os, "killpg"):
             os.killpg(child.pid, signal.SIGKILL)
@@ -117,7 +155,11 @@ def _stop(child: subprocess.Popen[bytes]) -> None:
 
 
 def _last_output(log: Path) -> str:
+    """The end of the log, indented under a sentence that says so."""
     with open(log, "rb") as file:
-        file.seek(max(0, log.stat().st_size - 4000))
-        lines = file.read().decode(errors="replace").splitlines()[-20:]
-    return "Its last output:\n" + "\n".join(f"  {line}" for line in lines) if lines else "It printed nothing."
+        file.seek(max(0, log.stat().st_size - SHOWN_BYTES))
+        lines = file.read().decode(errors="replace").splitlines()
+    if not lines:
+        return "It printed nothing."
+    indented = [f"  {line}" for line in lines[-SHOWN_LINES:]]
+    return "\n".join(["Its last output:", *indented])
