@@ -15,6 +15,8 @@ NOTES = (
 
 @dataclass(frozen=True)
 class Comparison:
+    """The sources' figures. One that differs is no fault if it is on record as differing, as a misprint is."""
+
     sections: list[Section]
     exceptions: dict[str, str]  # the outcome on record, by key, where it is not "agrees"
     notes: tuple[str, ...] = NOTES

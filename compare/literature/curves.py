@@ -1,6 +1,6 @@
 """The sources' curves, computed afresh."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,13 @@ from ...analytic.planar import harmonic_orders
 from ...analytic.radial import Radial
 from ...analytic.waves import harmonic_waves
 from ...cases import Case, load_case
-from .spalek import PERMEABILITIES, at_slip, slip_machine
+from .spalek import FIG_6_CYLINDER, FIG_13_LATITUDE, FIG_13_MAXWELL, PERMEABILITIES, SlipMachine, at_slip
 from .team30 import MOTORS, QUANTITIES, motor_rows, quantities
 
-HIGHEST_ORDER = 25  # of a winding's series, in a drawing
+# Of a winding's series, in a drawing: the whole series is slow, and would look the same.
+HIGHEST_ORDER = 25
+
+KILO = 1e3
 
 
 class Line(NamedTuple):
@@ -33,37 +36,42 @@ class Panel(NamedTuple):
 
 
 class Chart(NamedTuple):
-    name: str
+    """One picture of the report: a row of panels."""
+
+    name: str  # in its file's name
     caption: str
     panels: list[Panel]
 
 
 def charts() -> list[Chart]:
+    """Every picture of the report, in its order."""
     return [_torque_slip(), _shell_steady(), _shell_in_time(), *map(_team30, MOTORS)]
 
 
 def _of_waves(case: Case, orders: Sequence[int]) -> Performance:
-    """Of these harmonics alone. On a sphere it is the latitude model's equator, per radian of latitude."""
+    """The performance of these harmonics alone."""
     integrals = Radial(case, harmonic_waves(case, orders)).integrals().summed()
     return performance(case, integrals, case.rotor_speed, case.pulsation)
 
 
+def _equator_curve(cases: Sequence[Case]) -> list[Performance]:
+    """Of the latitude model's equator, per radian of latitude. There q = m, as for the fundamental's own wave."""
+    return [_of_waves(case, [1]) for case in cases]
+
+
+def _forces(curve: Sequence[Performance]) -> np.ndarray:
+    return np.array([point.force for point in curve])
+
+
 def _torque_slip() -> Chart:
-    slips = np.linspace(0, 1, 41) ** 3
-
-    def lines(model: str | None) -> list[Line]:
-        drawn = []
-        for permeability, style in zip(PERMEABILITIES, ("-", ":", "-."), strict=True):
-            machine = slip_machine(model, permeability)
-            cases = [at_slip(machine, slip) for slip in slips]
-            found = [_of_waves(case, [1]) for case in cases] if model == "latitude" else performance_curve(cases)
-            drawn.append(Line(f"μ = {permeability}", slips, np.array([one.force for one in found]), style))
-        return drawn
-
+    """Spałek's Figs. 6 and 13."""
+    cylinder = _rotor_lines(FIG_6_CYLINDER, performance_curve)
+    equator = _rotor_lines(FIG_13_LATITUDE, _equator_curve)
+    sphere = _rotor_lines(FIG_13_MAXWELL, performance_curve)
     panels = [
-        Panel("Fig. 6: cylinder", "slip", "torque (N·m)", lines(None)),
-        Panel("Fig. 13: latitude model, equator", "slip", "torque (N·m per rad of latitude)", lines("latitude")),
-        Panel("The same sphere, maxwell model", "slip", "torque (N·m)", lines("maxwell")),
+        Panel("Fig. 6: cylinder", "slip", "torque (N·m)", cylinder),
+        Panel("Fig. 13: latitude model, equator", "slip", "torque (N·m per rad of latitude)", equator),
+        Panel("The same sphere, maxwell model", "slip", "torque (N·m)", sphere),
     ]
     caption = (
         "Spałek, Figs. 6 and 13, for relative permeabilities (radial, tangential) that add up to 30. The order of the "
@@ -72,32 +80,49 @@ def _torque_slip() -> Chart:
     return Chart("spalek-torque-slip", caption, panels)
 
 
+def _rotor_lines(machine: SlipMachine, solve: Callable[[Sequence[Case]], list[Performance]]) -> list[Line]:
+    """The torque against the slip, for each of the three rotors."""
+    slips = np.linspace(0, 1, 41) ** 3  # close together where the torque rises steeply
+    lines = []
+    for permeability, style in zip(PERMEABILITIES, ("-", ":", "-."), strict=True):
+        case = machine.with_rotor(permeability)
+        curve = solve([at_slip(case, slip) for slip in slips])
+        lines.append(Line(f"μ = {permeability}", slips, _forces(curve), style))
+    return lines
+
+
 def _shell_steady() -> Chart:
-    slips, torques, losses = np.sinh(np.linspace(-1, 1, 61) * np.arcsinh(50)) / 50, [], []
+    """Figs. 3 and 4 of Kochubey et al.: torque and loss against the slip, for three radii of the shell."""
+    shell = load_case("sphere-thin-shell")
+    crowding = 50  # the torque peaks at a slip of about 1/50, and the points crowd within that of zero
+    slips = np.sinh(np.linspace(-1, 1, 61) * np.arcsinh(crowding)) / crowding
+    torque_lines = []
+    loss_lines = []
     for radius in (0.7, 0.8, 0.9):
-        case = load_case("sphere-thin-shell", {"inner": radius})
-        found = performance_curve([at_slip(case, slip) for slip in slips])
-        torques.append(Line(f"R = {radius} m", slips, np.array([one.force for one in found]) / 1e3))
-        losses.append(Line(f"R = {radius} m", slips, np.array([one.loss for one in found]) / 1e3))
-    panels = [Panel("Fig. 3", "slip", "torque (kN·m)", torques), Panel("Fig. 4", "slip", "loss (kW)", losses)]
+        case = shell.with_values({"inner": radius})
+        curve = performance_curve([at_slip(case, slip) for slip in slips])
+        losses = np.array([point.loss for point in curve])
+        label = f"R = {radius} m"
+        torque_lines.append(Line(label, slips, _forces(curve) / KILO))
+        loss_lines.append(Line(label, slips, losses / KILO))
+    panels = [
+        Panel("Fig. 3", "slip", "torque (kN·m)", torque_lines),
+        Panel("Fig. 4", "slip", "loss (kW)", loss_lines),
+    ]
     caption = (
         "Kochubey et al., Figs. 3 and 4, without the misprint. Their text gives no frequency, amplitude or list of "
-        f"radii, so the heights cannot be checked; these curves take {case.frequency:g} Hz and {case.stator.mmf:g} A."
+        f"radii, so the heights cannot be checked; these curves take {shell.frequency:g} Hz and {shell.stator.mmf:g} A."
     )
     return Chart("kochubey-steady", caption, panels)
 
 
 def _shell_in_time() -> Chart:
-    case, times, panels = load_case("sphere-thin-shell"), np.linspace(0, 5, 501), []
-    for title, ends in {"Fig. 5: speed 10 t": (0, 50), "Fig. 6: speed 50 − 10 t": (50, 0)}.items():
-        run = solve_transient(case, ([0, 5], ends), times)
-        few = np.union1d(np.arange(0, len(times), 20), np.argsort(abs(run.speed - case.synchronous_speed))[:50])
-        steady = [solve_exact(case.with_values({"speed": float(run.speed[i])})).performance.force for i in few]
-        lines = [
-            Line("accelerating", times, run.torque / 1e3),
-            Line("steady at each speed", times[few], np.array(steady) / 1e3, "--"),
-        ]
-        panels.append(Panel(title, "time (s)", "torque (kN·m)", lines))
+    """Figs. 5 and 6 of Kochubey et al.: the torque while the shell speeds up, and while it slows down."""
+    case = load_case("sphere-thin-shell")
+    panels = [
+        _ramp_panel("Fig. 5: speed 10 t", case, speeds=(0, 50)),
+        _ramp_panel("Fig. 6: speed 50 − 10 t", case, speeds=(50, 0)),
+    ]
     caption = (
         "Kochubey et al., Figs. 5 and 6, without the misprint and on the same supply. They report that acceleration "
         "hardly matters. Here it does, once the rotor passes synchronous speed; their supply is not known."
@@ -105,20 +130,56 @@ def _shell_in_time() -> Chart:
     return Chart("kochubey-in-time", caption, panels)
 
 
+def _ramp_panel(title: str, case: Case, speeds: tuple[float, float]) -> Panel:
+    """The torque over five seconds of a straight ramp between two speeds in rad/s, beside the steady torque."""
+    duration = 5
+    times = np.linspace(0, duration, 501)
+    run = solve_transient(case, ([0, duration], speeds), times)
+
+    # The steady torque takes a solve for each point, and changes fast only near synchronous speed.
+    sparse = np.arange(0, len(times), 20)
+    near_synchronism = np.argsort(abs(run.speed - case.synchronous_speed))[:50]
+    chosen = np.union1d(sparse, near_synchronism)
+    steady = [solve_exact(_at_speed(case, speed)).performance for speed in run.speed[chosen]]
+
+    lines = [
+        Line("accelerating", times, run.torque / KILO),
+        Line("steady at each speed", times[chosen], _forces(steady) / KILO, "--"),
+    ]
+    return Panel(title, "time (s)", "torque (kN·m)", lines)
+
+
+def _at_speed(case: Case, speed: float) -> Case:
+    return case.with_values({"speed": float(speed)})
+
+
 def _team30(phases: str) -> Chart:
-    case, rows = load_case(f"team30-{MOTORS[phases]}"), motor_rows(phases)
-    printed = {key: np.array([float(row[key]) for row in rows]) for key in ("speed", *QUANTITIES)}
-    top = printed["speed"].max()
-    near_synchronism = case.synchronous_speed + np.sinh(np.linspace(-3, 3, 30)) * 18
-    speeds = np.union1d(np.linspace(0, top, 16), near_synchronism[near_synchronism < top])
+    """One motor of TEAM 30a: each of its quantities against the speed, with Davey's points."""
+    case = load_case(f"team30-{MOTORS[phases]}")
+    rows = motor_rows(phases)
+    printed_speeds = np.array([float(row["speed"]) for row in rows])
+    speeds = _team30_speeds(case, printed_speeds.max())
     orders = [order for order in harmonic_orders(case) if abs(order) <= HIGHEST_ORDER]
-    found = [quantities(_of_waves(case.with_values({"speed": float(speed)}), orders)) for speed in speeds]
+    curve = [quantities(_of_waves(_at_speed(case, speed), orders)) for speed in speeds]
+
     panels = []
     for key, label in QUANTITIES.items():
-        series = Line("exact series", speeds, np.array([one[key] for one in found]))
-        panels.append(Panel("", "speed (rad/s)", label, [series, Line("Davey", printed["speed"], printed[key], "o")]))
+        exact = np.array([point[key] for point in curve])
+        printed = np.array([float(row[key]) for row in rows])
+        lines = [
+            Line("exact series", speeds, exact),
+            Line("Davey", printed_speeds, printed, "o"),
+        ]
+        panels.append(Panel("", "speed (rad/s)", label, lines))
     caption = (
         f"TEAM 30a, {MOTORS[phases]}, with Davey's points. The lines sum the harmonics up to order {HIGHEST_ORDER}; "
         "the tables use the whole series."
     )
     return Chart(case.name, caption, panels)
+
+
+def _team30_speeds(case: Case, top: float) -> np.ndarray:
+    """Even speeds from 0 to `top` in rad/s, and closer ones within 180 rad/s of synchronism, where the torque turns."""
+    even = np.linspace(0, top, 16)
+    near_synchronism = case.synchronous_speed + 18 * np.sinh(np.linspace(-3, 3, 30))
+    return np.union1d(even, near_synchronism[near_synchronism < top])

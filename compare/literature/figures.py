@@ -8,7 +8,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
-AGREES, SCALED, DIFFERS, UNCHECKED = OUTCOMES = ("agrees", "agrees once scaled", "differs", "cannot be checked")
+AGREES = "agrees"
+SCALED = "agrees once scaled"
+DIFFERS = "differs"
+UNCHECKED = "cannot be checked"
+OUTCOMES = (AGREES, SCALED, DIFFERS, UNCHECKED)
+
 DATA = Path(__file__).parent / "data"
 
 
@@ -20,25 +25,32 @@ class Printed(NamedTuple):
     tolerance: float | None
 
     def is_met_by(self, computed: float) -> bool:
-        return computed > self.value if self.tolerance is None else abs(computed - self.value) <= self.tolerance
+        if self.tolerance is None:
+            return computed > self.value
+        return abs(computed - self.value) <= self.tolerance
 
 
 def to_its_digits(text: str) -> Printed:
-    """Good to half a unit of the last printed digit."""
-    return Printed(text, float(text), 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent))
+    """A printed number, which is good to half a unit of its last digit."""
+    last_place = int(Decimal(text).as_tuple().exponent)
+    return Printed(text, float(text), 0.5 * 10.0**last_place)
 
 
-def quotient(above: Printed, below: Printed) -> Printed:
-    """Of two printed values, with the rounding of both."""
-    value = above.value / below.value
-    share = sum((part.tolerance or 0) / abs(part.value) for part in (above, below))
-    return Printed(f"{above.text} / {below.text}", value, abs(value) * share)
+def quotient(numerator: Printed, denominator: Printed) -> Printed:
+    """The quotient of two printed values, whose relative tolerances add up."""
+    value = numerator.value / denominator.value
+    relative_tolerance = 0.0
+    for term in (numerator, denominator):
+        relative_tolerance += (term.tolerance or 0) / abs(term.value)
+    return Printed(f"{numerator.text} / {denominator.text}", value, abs(value) * relative_tolerance)
 
 
 @dataclass(frozen=True)
 class PublishedFigure:
-    key: str
-    quantity: str
+    """One number or claim of a source, with the value that eddybench computes for it."""
+
+    key: str  # names it in the data files and in the JSON
+    quantity: str  # in words, with its unit
     printed: Printed
     computed: float | None  # None where the source gives too little to compute it
     scale: float | None = None  # takes the computed value into the source's own convention
@@ -47,14 +59,20 @@ class PublishedFigure:
     @property
     def compared(self) -> float | None:
         """The computed value, in the source's convention."""
-        return None if self.computed is None else self.computed * (self.scale or 1)
+        if self.computed is None or self.scale is None:
+            return self.computed
+        return self.computed * self.scale
 
     @property
     def difference(self) -> float | None:
-        return None if self.compared is None else self.compared - self.printed.value
+        """Computed minus printed, in the source's convention."""
+        if self.compared is None:
+            return None
+        return self.compared - self.printed.value
 
     @property
     def outcome(self) -> str:
+        """One of `OUTCOMES`."""
         if self.compared is None:
             return UNCHECKED
         if not self.printed.is_met_by(self.compared):
@@ -85,15 +103,17 @@ class Section(NamedTuple):
 
 
 def printed_values() -> dict[str, Printed]:
+    """The numbers of data/published.toml, by key."""
     return {key: to_its_digits(text) for key, text in _data()["printed"].items()}
 
 
 def outcomes_on_record() -> dict[str, str]:
-    """By key. A figure that is not named is on record as agreeing."""
+    """The known outcomes, by key. A figure that is not named is on record as agreeing."""
     return _data()["on_record"]
 
 
 def team30_rows() -> list[dict[str, str]]:
+    """Davey's tables, with each number as it is printed."""
     lines = (DATA / "team30a.csv").read_text(encoding="utf-8").splitlines()
     return list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
@@ -103,4 +123,5 @@ def _data() -> dict[str, Any]:
 
 
 def _finite(value: float | None) -> float | None:
+    """JSON has no NaN and no infinity."""
     return float(value) if value is not None and math.isfinite(value) else None

@@ -8,27 +8,38 @@ from ...cases import Case, load_case
 from ...fem import solve_fem
 from .figures import DIFFERS, Printed, PublishedFigure, Section, team30_rows
 
-MOTORS = {"3": "three-phase", "1": "single-phase"}
+MOTORS = {"3": "three-phase", "1": "single-phase"}  # by the table's column `phases`
 QUANTITIES = {
     "torque": "torque (N·m)",
     "voltage": "voltage (V)",
     "rotor_loss": "rotor loss (W)",
     "steel_loss": "steel loss (W)",
 }
-ACCURACY = 3e-4  # relative
-LAST_DIGIT = 5e-7  # for the torque that is printed as 0
+
+# The table is not good to all its digits: this relative allowance covers its scatter about the series.
+ACCURACY = 3e-4
+
+# Half a unit of the last printed digit, for the torque that is printed as 0.
+LAST_DIGIT = 5e-7
 
 
-def quantities(found: Performance) -> dict[str, float]:
-    values = found.force, found.voltage or 0.0, found.loss, found.layer_loss["steel"]
-    return dict(zip(QUANTITIES, values, strict=True))
+def quantities(performance: Performance) -> dict[str, float]:
+    """The values that Davey tabulates, by the keys of `QUANTITIES`."""
+    return {
+        "torque": performance.force,
+        "voltage": performance.voltage or 0.0,
+        "rotor_loss": performance.loss,
+        "steel_loss": performance.layer_loss["steel"],
+    }
 
 
 def motor_rows(phases: str) -> list[dict[str, str]]:
+    """One motor's table, with a row for each speed."""
     return [row for row in team30_rows() if row["phases"] == phases]
 
 
 def team30_section(phases: str) -> Section:
+    """Every figure of one motor's table."""
     name = f"team30-{MOTORS[phases]}"
     text = (
         f"Davey's figures, as given by the Wells-Group TEAM30 repository, beside the case {name}. The table is not "
@@ -40,17 +51,24 @@ def team30_section(phases: str) -> Section:
 
 
 def _at_speed(name: str, row: dict[str, str]) -> Iterator[PublishedFigure]:
+    """The figures of one row of the table, for the bundled case `name`."""
     speed = row["speed"]
     case = load_case(name, {"speed": float(speed)})
-    for key, computed in quantities(solve_exact(case).performance).items():
+    exact = quantities(solve_exact(case).performance)
+    for key, quantity in QUANTITIES.items():
         value = float(row[key])
-        printed = Printed(row[key], value, max(ACCURACY * abs(value), LAST_DIGIT))
-        figure = PublishedFigure(f"{name}-{speed}-{key}", f"{speed} rad/s: {QUANTITIES[key]}", printed, computed)
-        yield _with_second_opinion(figure, case, key) if figure.outcome == DIFFERS else figure
+        tolerance = max(ACCURACY * abs(value), LAST_DIGIT)
+        printed = Printed(row[key], value, tolerance)
+        figure = PublishedFigure(f"{name}-{speed}-{key}", f"{speed} rad/s: {quantity}", printed, exact[key])
+        if figure.outcome == DIFFERS:
+            figure = replace(figure, note=_second_opinion(figure, case, key, exact[key]))
+        yield figure
 
 
-def _with_second_opinion(figure: PublishedFigure, case: Case, key: str) -> PublishedFigure:
-    """The finite elements are independent of the series, and so can tell which of the two values is off."""
-    solved, series = quantities(solve_fem(case).performance)[key], figure.computed or 0.0
-    nearer = "series" if abs(solved - series) < abs(solved - figure.printed.value) else "table"
-    return replace(figure, note=f"{figure.quantity} is {solved:.6g} by finite elements, which is nearer the {nearer}.")
+def _second_opinion(figure: PublishedFigure, case: Case, key: str, series: float) -> str:
+    """A note on which of the two values is off. The finite elements can tell, being independent of the series."""
+    solved = quantities(solve_fem(case).performance)[key]
+    from_series = abs(solved - series)
+    from_table = abs(solved - figure.printed.value)
+    nearer = "series" if from_series < from_table else "table"
+    return f"{figure.quantity} is {solved:.6g} by finite elements, which is nearer the {nearer}."

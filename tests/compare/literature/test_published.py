@@ -142,9 +142,12 @@ def test_the_record_decides_the_verdict_and_never_an_outcome(quick, data):
     assert [(one.key, one.outcome) for one in compare.published().unexpected] == [("fig-5-torque", "agrees")]
 
 
-def test_the_small_slip_claim_fails_at_large_slip(monkeypatch):
+def test_the_small_slip_claim_fails_if_one_of_its_slips_is_large(monkeypatch):
     monkeypatch.setattr(published_spalek, "SMALL_SLIPS", (0.01, 0.5))
-    assert published_spalek._advantage(None) < 1
+    for sphere in ("FIG_13_LATITUDE", "FIG_13_MAXWELL"):  # which are slow
+        monkeypatch.setattr(published_spalek, sphere, published_spalek.FIG_6_CYLINDER)
+    assert published_spalek.torque_ratio(published_spalek.FIG_6_CYLINDER, 0.01) > 1
+    assert published_spalek._small_slip().figures[0].outcome == "differs"
 
 
 @pytest.mark.parametrize(("radius", "degree"), [(0.5, 3), (0.9, 5), (0.999, 3)])
