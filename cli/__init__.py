@@ -6,12 +6,14 @@ from typing import NoReturn
 
 __all__ = ["main"]
 
+# The status that a shell gives a program ended by Ctrl-C: 128 + SIGINT.
 INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run one command, by default that of `sys.argv`, and exit with its status."""
     try:
-        from .app import run
+        from .app import run  # here, so that Ctrl-C ends the loading quietly too
 
         run(arguments)
     except KeyboardInterrupt:

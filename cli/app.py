@@ -1,12 +1,13 @@
 """The `eddybench` command, and what each kind of ending does to its exit status."""
 
+import io
 import os
 import signal
 import sys
 import threading
 import traceback
 from collections.abc import Sequence
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -14,10 +15,13 @@ from ..cases import InputError
 from . import comparing, publishing, solving, studying
 from .common import warn
 
-BAD_INPUT, INTERNAL_ERROR = 2, 70
+# The exit statuses beside those of a verdict.
+BAD_INPUT = 2
+INTERNAL_ERROR = 70  # EX_SOFTWARE of sysexits.h. It is not 1, which would blame the solver under test.
+BROKEN_PIPE = 141  # as a shell gives it: 128 + SIGPIPE
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for name, command in {
+# In the order of --help.
+COMMANDS = {
     "list": solving.list_cases,
     "exact": solving.exact,
     "validate": comparing.validate,
@@ -28,7 +32,10 @@ for name, command in {
     "published": publishing.published,
     "study": studying.study,
     "gci": comparing.gci,
-}.items():
+}
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for name, command in COMMANDS.items():
     app.command(name)(command)
 
 
@@ -42,7 +49,6 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _about(
-    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
     ] = False,
@@ -50,29 +56,39 @@ def _about(
     """Is an eddy-current solver right, and if not, why? Exit status: 0 pass, 1 fail, 2 bad input, 3 inconclusive."""
 
 
-def _interrupt(*_: Any) -> NoReturn:
-    raise KeyboardInterrupt
-
-
 def run(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run one command and exit. Only a fault of eddybench itself shows a traceback."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if threading.current_thread() is threading.main_thread():
-        for name in ("SIGTERM", "SIGHUP"):  # so that these, too, stop a solver and clear half-written files
-            if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-                signal.signal(getattr(signal, name), _interrupt)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # type: ignore
+    _treat_termination_as_ctrl_c()
+    _replace_unprintable_letters()
     try:
         app(arguments, prog_name="eddybench", obj=arguments)
     except BrokenPipeError:
+        # Python flushes standard output once more as it exits, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(128 + 13)
+        sys.exit(BROKEN_PIPE)
     except (InputError, OSError, MemoryError) as error:
         warn(f"error: {str(error) or 'out of memory'}")
         sys.exit(BAD_INPUT)
     except Exception:
-        traceback.print_exc()  # not status 1, which would blame the solver under test
+        traceback.print_exc()
         warn("error: this is a fault in eddybench itself")
         sys.exit(INTERNAL_ERROR)
     sys.exit(0)
+
+
+def _treat_termination_as_ctrl_c() -> None:
+    """So SIGTERM and SIGHUP, too, stop a solver and clear half-written files. One that is ignored stays ignored."""
+    if threading.current_thread() is not threading.main_thread():  # only that one may set handlers
+        return
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        if number is not None and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)
+
+
+def _replace_unprintable_letters() -> None:
+    """A terminal whose encoding lacks σ or ł then shows a question mark, and the command goes on."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")

@@ -31,14 +31,16 @@ Family = Annotated[str, typer.Option("--mesh", metavar="FAMILY", help="The mesh 
 
 
 def _require_writable(out: Path, junit: Path | None) -> None:
+    """Refuse a place that cannot be written, before any work."""
     from ..compare.report.files import require_writable
 
-    for folder in [out] + ([junit.parent] if junit else []):
-        require_writable(folder)
+    require_writable(out)
+    if junit:
+        require_writable(junit.parent)
 
 
 def _finish(report: "Report", context: typer.Context, out: Path, junit: Path | None, as_json: bool) -> None:
-    """A run that gave no level leaves the earlier report as it was."""
+    """Write and show the report, and exit with its verdict. A run with no level leaves the earlier report as it was."""
     report = replace(report, command=command_line(context))
     if report.studies:
         warn(f"report: {report.write(out)}")
@@ -130,25 +132,37 @@ def grade(
     from .. import compare
 
     loaded = case_with(case, assignments)
-    of_run = _given(levels=levels, family=family, mesh_format=mesh_format, dimension=dimension, timeout=timeout)
-    of_files = _given(h=None if h is None else numbers(h, float, "--h"), values=values)
-    if (run is None) == (not files):
+    run_options = _given(levels=levels, family=family, mesh_format=mesh_format, dimension=dimension, timeout=timeout)
+    sizes = None if h is None else numbers(h, float, "--h")
+    file_options = _given(h=sizes, values=values)
+    if bool(files) == (run is not None):
         raise InputError("grade: give either result files or --run 'COMMAND {mesh} {result}'")
-    for name in of_run if run is None else of_files:
-        flag = "mesh" if name == "family" else name.replace("_", "-")
-        raise InputError(f"--{flag}: applies only {'with' if run is None else 'without'} --run")
+    if files:
+        _refuse_any(run_options, "applies only with --run")
+    else:
+        _refuse_any(file_options, "applies only without --run")
     _require_writable(out, junit)
     with progress_bar() as progress:
         options = _given(field=field, order=order, length_unit=length_unit, tolerance=tolerance, progress=progress)
         if run is None:
-            report = compare.grade(loaded, files or [], **options, **of_files)
+            report = compare.grade(loaded, files or [], **options, **file_options)
         else:
-            report = compare.grade_command(loaded, run, out, **options, **of_run)
+            report = compare.grade_command(loaded, run, out, **options, **run_options)
     _finish(report, context, out, junit, as_json)
 
 
 def _given(**options: Any) -> dict[str, Any]:
+    """The options that the user gave. The others keep the library's defaults."""
     return {name: value for name, value in options.items() if value is not None}
+
+
+def _refuse_any(options: dict[str, Any], why: str) -> None:
+    """Refuse the first of the options, if there is one, by the name of its flag."""
+    if not options:
+        return
+    name = next(iter(options))
+    flag = "mesh" if name == "family" else name.replace("_", "-")
+    raise InputError(f"--{flag}: {why}")
 
 
 def export(
@@ -168,12 +182,12 @@ def export(
     family, reason = usable_family(family)
     if reason:
         warn(f"note: {reason}")
-    files = compare.export(
-        case_with(case, assignments), out, levels=levels, order=order, family=family, dimension=dimension
-    )
+    loaded = case_with(case, assignments)
+    files = compare.export(loaded, out, levels=levels, order=order, family=family, dimension=dimension)
     if as_json:
-        return show_json({"files": [str(path) for path in files]})
-    show(f"{len(files)} files in {out}; start at {out / 'problem.md'}")
+        show_json({"files": [str(path) for path in files]})
+    else:
+        show(f"{len(files)} files in {out}; start at {out / 'problem.md'}")
 
 
 def gci(
@@ -183,23 +197,11 @@ def gci(
 ) -> None:
     """Observed order, Richardson value and grid convergence index, where no exact value exists."""
     from .. import compare
-    from ..compare.report.document import Table
 
-    result = compare.gci(table, dimension)
-    found = result.to_dict()
+    study = compare.gci(table, dimension)
     if as_json:
-        show_json(found)
+        show_json(study.to_dict())
     else:
-        rows = [
-            [name, each["behaviour"], each["order"], each["extrapolated"], each["gci"] and 100 * each["gci"]]
-            for name, each in found["quantities"].items()
-        ]
-        show(
-            Table(
-                "",
-                ["quantity", "behaviour", "order", "extrapolated", "GCI (%)"],
-                rows,
-                {"order": ".4f", "GCI (%)": ".4g"},
-            ).to_text()
-        )
-    raise typer.Exit(STATUS["pass" if result.conclusive else "inconclusive"])
+        show(study.to_text())
+    verdict = "pass" if study.conclusive else "inconclusive"
+    raise typer.Exit(STATUS[verdict])

@@ -21,12 +21,13 @@ def study(
     from ..compare import run_study
 
     with progress_bar() as progress:
-        found = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
-    found = replace(found, command=command_line(context))
-    warn("solves: {solved} done, {stored} from the store, {failed} failed".format_map(found.solves))
-    warn(f"report: {found.write(out)}")
+        outcome = run_study(file, out, jobs=jobs, scheduler=scheduler, progress=progress)
+    outcome = replace(outcome, command=command_line(context))
+    warn("solves: {solved} done, {stored} from the store, {failed} failed".format_map(outcome.solves))
+    page = outcome.write(out)
+    warn(f"report: {page}")
     if as_json:
-        show_json(found.to_dict())
+        show_json(outcome.to_dict())
     else:
-        show(str(found))
-    raise typer.Exit(STATUS[found.verdict])
+        show(str(outcome))
+    raise typer.Exit(STATUS[outcome.verdict])

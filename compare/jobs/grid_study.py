@@ -9,6 +9,7 @@ import numpy as np
 from ...cases import InputError
 from ..readers import Table, read_table
 from ..readers.parsing.labels import folded, quoted, split_label
+from ..report import document
 from ..verdicts.grid_index import GridConvergence, grid_convergence, same_size
 
 # The index is that of the finest meshes: two differences give the order.
@@ -41,6 +42,15 @@ class GridStudy:
             "h": list(self.h),
             "lines": list(self.lines),
         }
+
+    def to_text(self) -> str:
+        """A row for each quantity, as `eddybench gci` prints it."""
+        header = ["quantity", "behaviour", "order", "extrapolated", "GCI (%)"]
+        rows = []
+        for name, result in self.to_dict()["quantities"].items():
+            percent = None if result["gci"] is None else 100 * result["gci"]
+            rows.append([name, result["behaviour"], result["order"], result["extrapolated"], percent])
+        return document.Table("", header, rows, {"order": ".4f", "GCI (%)": ".4g"}).to_text()
 
 
 def gci(table_path: str | PathLike[str], dimension: int | None = None) -> GridStudy:
