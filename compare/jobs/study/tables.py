@@ -25,12 +25,12 @@ class _Row(NamedTuple):
 def _table(caption: str, header: Sequence[str], rows: list[_Row], formats: dict[str, str]) -> Table:
     """The factors that vary, and then those columns of `header` that are not empty."""
     factors = varying(row.factors for row in rows) or ["case"]
-    filled = []
+    filled: list[int] = []
     for column in range(len(header)):
         if any(row.cells[column] is not None for row in rows):
             filled.append(column)
 
-    titles: list[str] = [name.removeprefix(VARIED) for name in factors]
+    titles = [name.removeprefix(VARIED) for name in factors]
     titles += [header[column] for column in filled]
     body = []
     for row in rows:

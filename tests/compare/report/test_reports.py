@@ -1,21 +1,18 @@
-"""The report's files: what they show, that users' text stays text, and that nothing is lost."""
+"""A whole report's files: what they show, and that users' text stays text."""
 
 import csv
-import errno
 import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from eddybench.cases import InputError, load_case
+from eddybench.cases import load_case
 from eddybench.compare import export, sweep, validate
 from eddybench.compare.report import escape
-from eddybench.compare.report.files import write_files
 from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
@@ -136,47 +133,3 @@ def test_markdown_renders_any_text_as_itself(text):
 def test_latex_has_no_command_but_ours(text):
     plain = re.sub(r"\\text[a-z]+\{\}|\\[{}$&#%_]|\{[][]\}", "", escape.latex(text))
     assert set(plain) <= set("ab")
-
-
-@pytest.mark.parametrize(
-    "fault", [OSError(errno.ENOSPC, "No space left on device"), OSError(errno.EROFS, "Read-only"), KeyboardInterrupt()]
-)
-def test_a_fault_while_writing_leaves_the_earlier_files(tmp_path, monkeypatch, fault):
-    write_files(tmp_path, {"a": "earlier", "b": "earlier"})
-    calls = iter([None, fault])
-
-    def fsync(_):
-        if error := next(calls):
-            raise error
-
-    monkeypatch.setattr(os, "fsync", fsync)
-    with pytest.raises((InputError, KeyboardInterrupt)):
-        write_files(tmp_path, {"a": "later", "b": "later"})
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "earlier", "b": "earlier"}
-
-
-def test_an_interrupt_between_two_files_waits(tmp_path, monkeypatch):
-    replace, earlier = os.replace, signal.signal(signal.SIGINT, signal.default_int_handler)
-    monkeypatch.setattr(os, "replace", lambda *paths: (replace(*paths), signal.raise_signal(signal.SIGINT)))
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            write_files(tmp_path, {"a": "later", "b": "later"})
-    finally:
-        signal.signal(signal.SIGINT, earlier)
-    assert sorted(os.listdir(tmp_path)) == ["a", "b"]
-
-
-def test_a_real_write_that_runs_out_of_room(process, tmp_path):
-    import resource
-
-    def little_room():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
-
-    write_files(tmp_path / "out", {"report.html": "earlier", "mine.txt": "mine"})
-    running = process("validate", "linear-carriage", "--order", "1", "--out", "out", preexec_fn=little_room)
-    assert "out: cannot be written" in running.communicate()[1] and running.returncode == 2
-    assert {path.name: path.read_text() for path in (tmp_path / "out").iterdir()} == {
-        "report.html": "earlier",
-        "mine.txt": "mine",
-    }

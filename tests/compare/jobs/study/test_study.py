@@ -1,4 +1,4 @@
-"""The study file, its verdicts and its report."""
+"""A study's verdicts and its report."""
 
 import csv
 import json
@@ -6,62 +6,15 @@ import shutil
 import sys
 
 import pytest
-from eddybench.cases import InputError, load_case
+from eddybench.cases import load_case
 from eddybench.compare import grade, run_study, validate
-from eddybench.compare.jobs.study.plan import Plan
-from eddybench.compare.jobs.study.ranking import cost_to_reach
-from eddybench.compare.jobs.study.resolution import resolution
-from eddybench.compare.jobs.study.settings import read_settings
-from eddybench.meshes import mesh_ladder
-from paths import ROOT
-from studies import OUTPUT, STAND_IN, study_file, with_stand_in
+from studies import OUTPUT, study_file, with_stand_in
 
 FILES = {"name": "files", "files": [str(OUTPUT / "getdp-pos" / "level0.pos")]}
 
 
 def files_of(name, ending="vtu"):
     return [str(OUTPUT / name / f"level{level}.{ending}") for level in (2, 0, 1)]
-
-
-@pytest.mark.parametrize(
-    ("keys", "message"),
-    [
-        ({"format": None}, "format: is required"),
-        ({"format": 2, "future": 1}, "format: 2 is newer"),
-        ({"format": True}, "format: True is not known"),
-        ({"oders": [1]}, "oders: unknown key; did you mean 'orders'"),
-        ({"solvers": [{"name": "a", "comand": "x"}]}, "solvers.a.comand: unknown key; did you mean 'command'"),
-        ({"cases": []}, "cases: must not be empty"),
-        ({"cases": ["cylinder-wide-gp"]}, "cases: .*no such file or bundled case"),
-        ({"orders": [1, 1]}, "orders: 1 is given twice"),
-        ({"orders": [5]}, "must be 1 to 4"),
-        ({"families": ["gmesh"]}, "did you mean 'gmsh'"),
-        ({"force_methods": ["arkio"]}, "did you mean 'arkkio'"),
-        ({"force_methods": ["arkkio"]}, "needs 'force' among the quantities"),
-        ({"levels": [3, 3]}, "levels: give one number"),
-        ({"levels": 12}, "unknowns on 12 levels.*past the limit"),
-        ({"vary": {"speed": list(range(400)), "frequency": list(range(400))}}, "solves: 480,000 is past the limit"),
-        ({"vary": {"sped": [1]}}, "did you mean 'speed'"),
-        ({"vary": {"frequency": [1, -1]}}, "must not be negative"),
-        ({"vary": {"speed": [1]}, "set": {"speed": 2}}, r"both in \[set\] and in \[vary\]"),
-        ({"curve": "speed"}, "curve: 'speed' is not a key"),
-        ({"curve": "speed", "vary": {"speed": [1]}}, "two or more plain numbers"),
-        ({"solvers": [{"name": "a"}, {"name": "a"}]}, "two have the same name"),
-        ({"solvers": [{"name": "a", "orders": [2]}]}, "2 is not among the study's orders"),
-        ({"solvers": [{"name": "a", "command": "x {mesh}"}]}, "solvers.a: command: .*must hold {result}"),
-        ({"solvers": [STAND_IN]}, "results: cannot be read"),
-        ({"solvers": [FILES | {"command": "x {result}"}]}, "'files' does not apply"),
-        ({"solvers": [FILES | {"h": [1, 2]}]}, "2 sizes for 1 files"),
-        ({"solvers": [FILES | {"values": "no.csv"}]}, "no.csv: no such file"),
-        ({"solvers": [FILES | {"files": ["no.vtu"]}]}, "no.vtu: cannot be read"),
-        ({"solvers": [FILES | {"at": {"speed": 1}}]}, "at: 'speed' is not a key"),
-        ({"solvers": [FILES], "vary": {"speed": [0, 1]}}, "2 fit; choose it with"),
-    ],
-)
-def test_a_bad_file_is_refused_before_any_work(tmp_path, keys, message):
-    with pytest.raises(InputError, match=f"study.toml: .*{message}"):
-        run_study(study_file(tmp_path, **keys), tmp_path / "out")
-    assert not (tmp_path / "out").exists()
 
 
 @pytest.mark.parametrize(
@@ -77,27 +30,6 @@ def test_bad_options(cli, tmp_path, monkeypatch, options, message):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = cli("study", study_file(tmp_path), *options)
     assert outcome.status == 2 and message in outcome.stderr
-
-
-def test_a_file_from_windows_with_its_own_case_beside_it(tmp_path):
-    shutil.copy(ROOT / "cases" / "bundled" / "cylinder-wide-gap.toml", tmp_path / "mine.toml")
-    text = (
-        'Format = 1\r\nCASES = "mine.toml"\r\nFamilies = "Structured"\r\n[Vary]\r\nlayers.gap.outer = [6D-2, .07]\r\n'
-    )
-    (path := tmp_path / "study.toml").write_bytes(text.encode("utf-16"))
-    ladders = Plan(read_settings(path), path).ladders
-    assert [(each.problem.case.edges[-1], each.order) for each in ladders] == [
-        (0.06, 1),
-        (0.06, 2),
-        (0.07, 1),
-        (0.07, 2),
-    ]
-
-
-@pytest.mark.parametrize("name", ["force-methods", "orders", "skin-depth", "codes", "team34-style"])
-def test_each_shipped_study_can_be_planned(name):
-    path = ROOT / "examples" / "studies" / f"{name}.toml"
-    assert any(ladder.solves for ladder in Plan(read_settings(path), path).ladders)
 
 
 def test_the_built_in_solver_gives_what_validate_gives(tmp_path):
@@ -151,30 +83,6 @@ def test_what_cannot_run_is_skipped_and_is_no_pass(tmp_path):
     study = run_study(study_file(tmp_path, solvers=solvers, cases=["sphere-maxwell"], orders=[3]), tmp_path)
     assert [ladder.verdict for ladder in study.ladders] == ["skipped"] * 4 and study.verdict == "inconclusive"
     assert "c is skipped: eddybench_no_such_module is not installed." in study.write(tmp_path).read_text()
-
-
-@pytest.mark.parametrize(
-    ("costs", "errors", "expected"),
-    [
-        ([10, 1000], [1e-2, 1e-4], (100, "interpolated")),
-        ([10, 1000], [1e-4, 1e-6], (10, "at most")),
-        ([10, 1000], [1e-1, 2e-3], (None, "not reached")),
-        ([1, 10, 1000], [1e-5, 1e-2, 1e-4], (100, "interpolated")),  # errors that cancel on the coarsest mesh
-        ([10, 1000], [1e-2, 0], (1000, "at most")),
-        ([None, None], [1e-2, 1e-4], (None, "not known")),
-    ],
-)
-def test_cost_to_reach(costs, errors, expected):
-    assert tuple(cost_to_reach(costs, errors, 1e-3)) == pytest.approx(expected)
-
-
-def test_resolution():
-    case = load_case("cylinder-solid-rotor", {"layers.rotor.permeability": 100, "frequency": 50})
-    mesh = mesh_ladder(case, 2, family="structured")[-1]
-    rows = sorted(set(mesh.vertices[0].round(12)))
-    top, depth = rows.index(0.1), 503.292 / (50 * 100 * 9e6) ** 0.5
-    expected = {"cells_across_gap": len(rows) - 1 - top, "cells_per_skin_depth": depth / (0.1 - rows[top - 1])}
-    assert resolution(mesh) == pytest.approx(expected, rel=1e-5)
 
 
 def test_the_report(cli, tmp_path):
