@@ -22,6 +22,7 @@ def statement(exact: ExactSolution, mesh: NodalMesh) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=False,  # it is Markdown, and the user's text is escaped for that below
+        undefined=jinja2.StrictUndefined,  # a sentence that a record lacks must not just be left out
         trim_blocks=True,
         keep_trailing_newline=True,
     )

@@ -1,0 +1,42 @@
+"""problem.md states each problem in the terms of its own geometry and model, and of no other."""
+
+import pytest
+from eddybench.cases import load_case
+from eddybench.compare import export
+
+# Each phrase, with the problems whose statement must hold it. No other statement may.
+PHRASES = {
+    "A on `end` equals A on `start`": {"linear"},
+    "x1 = r and x2 = α; A points along z": {"cylinder"},
+    "with H2 = i m Θ exp(−i m x2).": {"linear"},
+    "with H2 = i m Θ exp(−i m x2) / r.": {"cylinder"},
+    "rotate it at every quadrature point": {"cylinder", "band", "maxwell", "tetrahedra"},
+    "Θ·f(θ)·exp(−i m x2) conj B1(v)": {"band", "maxwell", "tetrahedra"},
+    "The mesh is the half-plane": {"band", "maxwell"},
+    "A = a·(−θ̂) has one component": {"band"},
+    "A needs a gauge": {"maxwell", "tetrahedra"},
+    "f = 1 between the colatitudes 30.0° and 100.0°": {"band"},
+    "f = P_n^|m|(cos θ) with n = 3,": {"maxwell"},
+    "f = sin^|m| θ.": {"tetrahedra"},
+    "Write A on each mesh": {"linear", "cylinder", "band"},
+    "Write B on each mesh": {"maxwell", "tetrahedra"},
+    "with the components (ρ, z, φ)": {"maxwell"},
+}
+
+
+@pytest.mark.parametrize(
+    ("problem", "name", "values", "dimension"),
+    [
+        ("linear", "linear-carriage", {}, 2),
+        ("cylinder", "cylinder-wide-gap", {}, 2),
+        ("band", "sphere-wide-gap", {"model": "latitude", "stator.band": [30, 100]}, 2),
+        ("maxwell", "sphere-wide-gap", {"stator.degree": 3}, 2),
+        ("tetrahedra", "sphere-wide-gap", {}, 3),
+    ],
+)
+def test_the_statement_is_that_of_the_problem(tmp_path, problem, name, values, dimension):
+    export(load_case(name, values), tmp_path, levels=1, family="structured", dimension=dimension)
+    text = (tmp_path / "problem.md").read_text("utf-8")
+    stated = {phrase for phrase in PHRASES if phrase in text}
+    assert stated == {phrase for phrase, problems in PHRASES.items() if problem in problems}
+    assert text.startswith("# ")
