@@ -33,6 +33,8 @@ class Geometry:
     closed = False  # whether the whole section closes on itself
     meridian = False  # whether the section is a half-plane of a field that varies in three dimensions
     s = 0  # B2 = −A′ − s A / r
+    lever_growth = 0  # d(ln L)/dt, along the depth t
+    least_x1 = -np.inf  # that of the axis, if there is one
     axes = ("x", "y")  # of the section
     force_name = "force"
     force_unit = "N"
@@ -49,6 +51,14 @@ class Geometry:
     def depth(self, x1: ArrayLike) -> np.ndarray:
         """t = ∫ dx1 / L, in which a field without eddy currents is an exponential."""
         return np.asarray(x1, dtype=float)
+
+    def depth_from(self, origin: float, x1: np.ndarray) -> np.ndarray:
+        """t(x1) − t(origin), which keeps its digits next to the origin."""
+        return x1 - origin
+
+    def depth_span(self, inner: float, outer: float) -> float:
+        """A layer's size in t, by which its skin depths are counted: its thickness, or one radius."""
+        return outer - inner
 
     def x1_at(self, depth: ArrayLike) -> np.ndarray:
         """The inverse of `depth`."""
@@ -95,6 +105,8 @@ class Cylinder(Geometry):
     required_keys = ("pole_pairs", "length")
     curved = True
     closed = True
+    lever_growth = 1
+    least_x1 = 0.0
     force_name = "torque"
     force_unit = "N·m"
     speed_unit = "rad/s"
@@ -107,6 +119,12 @@ class Cylinder(Geometry):
 
     def depth(self, x1: ArrayLike) -> np.ndarray:
         return np.log(np.maximum(x1, NEAR_AXIS))
+
+    def depth_from(self, origin: float, x1: np.ndarray) -> np.ndarray:
+        return self.depth(x1 / origin)
+
+    def depth_span(self, inner: float, outer: float) -> float:
+        return 1.0
 
     def x1_at(self, depth: ArrayLike) -> np.ndarray:
         return np.exp(depth)

@@ -149,7 +149,7 @@ class Machine(Record):
     @property
     def solid(self) -> bool:
         """Whether the first layer reaches the axis."""
-        return self.coordinates.curved and self.inner == 0
+        return self.inner == self.coordinates.least_x1
 
     @property
     def gap(self) -> int:

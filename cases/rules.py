@@ -46,9 +46,10 @@ def _check_dimensions(case: Machine) -> None:
     for key in required:
         require(key in given, key, f"is required for the geometry '{case.geometry}'{_GEOMETRY_KEYS[key]}")
     if case.pole_pairs is not None:
-        require(1 <= case.pole_pairs <= limits.POLE_PAIRS, "pole_pairs", f"must be 1 to {limits.POLE_PAIRS:,}")
-    if case.coordinates.curved:
-        require(case.inner >= 0, "inner", "a radius must not be negative")
+        least = model_of(case).least_pole_pairs
+        most = limits.POLE_PAIRS
+        require(least <= case.pole_pairs <= most, "pole_pairs", f"must be {least} to {most:,}")
+    require(case.inner >= case.coordinates.least_x1, "inner", "a radius must not be negative")
 
 
 def _check_stack(case: Machine) -> None:
@@ -151,12 +152,10 @@ def _check_winding(case: Machine) -> None:
 
 def _check_skin_depths(case: Machine) -> None:
     for index, layer in enumerate(case.layers):
-        # A rate is per unit of ln r, which counts the skin depths in one radius, or else per metre.
-        size = decay_rates(case, index, layer.outer).fastest.max()
-        if not case.coordinates.curved:
-            size *= layer.outer - case.edges[index]
+        rate = decay_rates(case, index, layer.outer).fastest.max()
+        span = case.coordinates.depth_span(case.edges[index], layer.outer)
         require(
-            size <= limits.SKIN_DEPTHS,
+            rate * span <= limits.SKIN_DEPTHS,
             f"layers.{layer.name}",
             f"its size in skin depths (or decay lengths) is past the limit of {limits.SKIN_DEPTHS:,}",
         )

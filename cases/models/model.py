@@ -14,6 +14,7 @@ class Model(ABC):
     name: str  # picks its module in `analytic` and in `fem`
     equations: str  # how A and B follow from the unknowns, for the statement of a problem
     profile = ""  # the factor by which a source varies along the section, as that statement writes it
+    least_pole_pairs = 1
 
     # The local components that do not vanish, counted from 0
     potential_components: tuple[int, ...] = (2,)  # of A and J
