@@ -1,4 +1,9 @@
-"""The exact solutions."""
+"""The exact solutions. A solution is a sum of waves, and each wave is one radial problem.
+
+one radial problem     waves → layer → stack → integration; radial evaluates it at many points
+the models             planar, latitude and maxwell are each an `Expansion`, listed in models
+what users call        solution and curve; transient, on shell and screening; energy and windings
+"""
 
 from ..cases.results import Fields, Performance
 from .energy import CouplingField, energy_from_current, energy_from_flux

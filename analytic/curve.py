@@ -8,27 +8,46 @@ import numpy as np
 from ..cases import Case
 from ..cases.results import Performance
 from .integrals import Integrals, performance
+from .models import expansion_of
 from .radial import Radial
 from .solution import ExactSolution
-from .waves import harmonic_waves
+from .waves import Waves
 
 
 def performance_curve(cases: Sequence[Case]) -> list[Performance]:
-    """Of cases that differ only in speed and frequency. Where the waves are few, all points are solved at once."""
-    first = cases[0]
-    if first.model or first.wound:
+    """The performance of each of some cases that differ only in speed and frequency.
+
+    Where the waves are few, all points are solved at once.
+    """
+    machine = cases[0]
+    waves = expansion_of(machine).curve_waves(machine)
+    if waves is None:
         return [ExactSolution(case).performance for case in cases]
-    orders = list(first.stator_waves)
-    waves = replace(
-        harmonic_waves(first, orders).take(np.tile(np.arange(len(orders)), len(cases))),
-        pulsation=np.repeat([case.pulsation for case in cases], len(orders)),
-        slip=np.array([case.slip_pulsation(order) for case in cases for order in orders]),
-    )
-    totals = [
-        np.moveaxis(part.reshape(*part.shape[:-1], len(cases), -1).sum(axis=-1), -1, 0).tolist()
-        for part in Radial(first, waves).integrals()
-    ]
-    return [
-        performance(case, Integrals(*total), case.rotor_speed, case.pulsation)
-        for case, *total in zip(cases, *totals, strict=True)
-    ]
+
+    integrals = Radial(machine, _at_each_point(waves, cases)).integrals()
+    totals = _totals_by_point(integrals, len(cases))
+    curve = []
+    for case, total in zip(cases, totals, strict=True):
+        curve.append(performance(case, total, case.rotor_speed, case.pulsation))
+    return curve
+
+
+def _at_each_point(waves: Waves, cases: Sequence[Case]) -> Waves:
+    """The waves once for each case, with its pulsation and slips."""
+    orders = waves.order.tolist()
+    slips = []
+    for case in cases:
+        slips.extend(map(case.slip_pulsation, orders))
+    pulsations = [case.pulsation for case in cases]
+    repeated = waves.take(np.tile(np.arange(len(waves)), len(cases)))
+    return replace(repeated, pulsation=np.repeat(pulsations, len(waves)), slip=np.array(slips))
+
+
+def _totals_by_point(integrals: Integrals, points: int) -> list[Integrals]:
+    """The sum over the waves of each operating point."""
+    columns = []
+    for values in integrals:
+        by_point = values.reshape(*values.shape[:-1], points, -1)
+        totals = by_point.sum(axis=-1)
+        columns.append(totals.T.tolist())  # Python's numbers are faster to take one by one
+    return [Integrals(*row) for row in zip(*columns, strict=True)]

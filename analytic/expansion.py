@@ -1,55 +1,52 @@
-"""How a model splits its stator into waves, and adds their fields up again."""
+"""What each model answers: how it splits its stator into waves, and how it adds them up again."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 
 import numpy as np
 
 from ..cases import Case
 from ..cases.geometry import Local
 from .integrals import Integrals
-from .radial import Piece, Radial
 from .waves import Waves
-
-# (points, waves, their A and L·B2 as (points, waves), J/A of each wave) -> local A, L·B and J as (3, 3, points)
-Pattern = Callable[[Local, Waves, np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 
 class Expansion(ABC):
+    """A case as a sum of waves. An instance is the steady solution; the static methods solve nothing."""
+
+    # The most points that `fields` is given in one call. Many of them share its fixed costs.
+    points_at_once = 2**18
+
     def __init__(self, case: Case) -> None:
         self.case = case
 
     @abstractmethod
     def integrals(self) -> Integrals:
-        """Summed over the waves."""
+        """Force, loss and power, summed over the waves."""
 
     @abstractmethod
     def fields(self, index: int, at: Local) -> np.ndarray:
-        """Local A, L·B and eddy-current J at points of one layer, (3, 3, points)."""
+        """A, L·B and the eddy currents' J at points of one layer, in local components: (3, 3, points)."""
 
-    def eddy_factor(self, index: int, waves: Waves) -> np.ndarray:
-        """J / A = −i ω_s σ."""
-        conductivity = self.case.layers[index].conductivity if index < len(self.case.layers) else 0
-        return -1j * conductivity * (waves.slip if index <= self.case.gap else waves.pulsation)
+    def notes(self) -> list[str]:
+        """What a reader of the figures must be told."""
+        return []
 
-    def summed(self, radial: Radial, index: int, at: Local, pattern: Pattern) -> np.ndarray:
-        result = np.empty((3, 3, len(at.x1)), complex)
-        for piece in radial.pieces(index, at.x1):
-            result[..., piece.points] = self.on_piece(radial, index, at.take(piece.points), piece, pattern)
-        return result
+    @staticmethod
+    @abstractmethod
+    def shell_waves(case: Case) -> Waves:
+        """The waves that reach a thin shell on the core, or an `InputError` if they have no time constants."""
 
-    def on_piece(self, radial: Radial, index: int, at: Local, piece: Piece, pattern: Pattern) -> np.ndarray:
-        waves, parts = radial.waves.take(piece.waves), []
-        step = max(1, 2**18 // len(waves))
-        for first in range(0, len(piece.points), step):
-            rows = slice(first, first + step)
-            A, LB2 = piece.values(rows).swapaxes(0, 1)
-            parts.append(pattern(at.take(rows), waves, A, LB2, self.eddy_factor(index, waves)))
-        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+    @staticmethod
+    def is_series(case: Case) -> bool:
+        """Whether the waves are the first terms of an endless series, of which the negligible may be left out."""
+        return False
 
+    @staticmethod
+    def degrees(waves: Waves) -> list[int | None]:
+        """The degree n of each wave's spherical harmonic; None where a wave is none."""
+        return [None] * len(waves)
 
-def one_component(A: np.ndarray, LB1: np.ndarray, LB2: np.ndarray, J: np.ndarray) -> np.ndarray:
-    """The fields of a model whose A has only the third component."""
-    result = np.zeros((3, 3, len(A)), complex)
-    result[0, 2], result[1, 0], result[1, 1], result[2, 2] = A, LB1, LB2, J
-    return result
+    @staticmethod
+    def curve_waves(case: Case) -> Waves | None:
+        """The few waves whose integrals add up to the whole at any speed and frequency; None if there are none such."""
+        return None

@@ -1,4 +1,9 @@
-"""The full Maxwell equations on the sphere: one wave for each spherical harmonic Y = P̄_n^|m|(cos θ) exp(−imφ)."""
+"""The full Maxwell equations on the sphere: one wave for each spherical harmonic Y = P̄_n^|m|(cos θ) exp(−imφ).
+
+Each has q² = n(n + 1) and S = 2π r². With t = ∇₁Y / (−iq), where ∇₁ is the gradient on the unit sphere,
+
+    A = A(r) r̂ × t            B = B1(r) Y r̂ + B2(r) t
+"""
 
 import math
 from dataclasses import replace
@@ -11,82 +16,154 @@ from . import legendre
 from .expansion import Expansion
 from .integrals import Integrals
 from .radial import Radial
-from .waves import Waves, harmonic_waves, shielding
+from .superposition import Profiles, no_fields, superpose
+from .waves import FADED, Waves, copies_of_harmonic, shielding
 
-E_FOLDS = 30  # a band's series is cut where its terms have faded by this much on their way
+BAND_NOTE = (
+    "B is unbounded at the edges of the band: the reactive power and the L2 norm of B diverge, and are given as null."
+)
+
+# A degree below this share of the strongest is the rounding of one that the band's symmetry cancels.
+CANCELLED = 1e-14
+
+# The terms that a point needs are rounded up to one of these counts, so that few series are solved.
+TERM_COUNTS = np.array([*(256 * 3 ** np.arange(7)), limits.WAVES])
 
 
 class Maxwell(Expansion):
+    """A smooth profile is one degree n. A band is a series, which is cut where its terms have faded on their way."""
+
     def __init__(self, case: Case) -> None:
         super().__init__(case)
-        self._radials: dict[tuple[int, int], Radial] = {}
+        self._radials: dict[tuple[int, int], Radial] = {}  # by the harmonic's order and the number of terms
+
+    def notes(self) -> list[str]:
+        return [BAND_NOTE] if self.case.sharp_band else []
+
+    @staticmethod
+    def is_series(case: Case) -> bool:
+        return case.sharp_band
+
+    @staticmethod
+    def degrees(waves: Waves) -> list[int | None]:
+        return list(map(int, _degrees(waves)))
+
+    @staticmethod
+    def shell_waves(case: Case) -> Waves:
+        to_core = sum(shielding(case, index) for index in range(len(case.layers)))
+        terms = _terms_for(case, way=2 * to_core)
+        return Waves.joined([_waves(case, order, terms) for order in case.stator_waves])
 
     def integrals(self) -> Integrals:
-        """The way to the rotor and back sets how many of a band's degrees count."""
-        way = min(shielding(self.case, self.case.gap), shielding(self.case, len(self.case.layers) - 1))
-        terms = math.ceil(E_FOLDS / (way if self.case.rotor.mmf else 2 * way)) if self.case.sharp_band else 1
-        limits.require_within(
-            terms, limits.WAVES, f"{self.case.name}: stator.band: terms of the series across this gap"
-        )
-        return Integrals.joined([self._radial(order, terms).integrals() for order in self.case.stator_waves]).summed()
+        case = self.case
+        way = min(shielding(case, case.gap), shielding(case, len(case.layers) - 1))
+        if not case.rotor.mmf:
+            way *= 2  # only the rotor's reaction gives force and loss, and it has come there and back
+        terms = _terms_for(case, way)
+        by_order = [self._radial(order, terms).integrals() for order in case.stator_waves]
+        return Integrals.joined(by_order).summed()
 
     def fields(self, index: int, at: Local) -> np.ndarray:
-        total, terms = np.zeros((3, 3, len(at.x1)), complex), self._terms_at(at.x1)
+        fields = no_fields(len(at.x1))
+        terms = _terms_at(self.case, at.x1)
         for count in np.unique(terms):
             points = np.flatnonzero(terms == count)
             for order in self.case.stator_waves:
-                total[..., points] += self.summed(self._radial(order, count), index, at.take(points), _spherical)
-        return total
-
-    def _terms_at(self, radius: np.ndarray) -> np.ndarray:
-        """The terms that each point needs, rounded up to one of a few counts."""
-        case = self.case
-        if not case.sharp_band:
-            return np.ones(len(radius), int)
-        depths = case.coordinates.depth(case.edges)
-        shields = np.cumsum([0] + [shielding(case, index) for index in range(len(case.layers))])
-        from_core = np.interp(case.coordinates.depth(radius), depths, shields)
-        way = np.minimum(shields[-1] - from_core, from_core if case.rotor.mmf else np.inf)
-        if way.min() * limits.WAVES < E_FOLDS:
-            raise InputError(
-                f"{case.name}: the point at r = {radius[way.argmin()]:.9g} m is on or next to the surface that carries "
-                f"the band, where its series needs more than {limits.WAVES:,} terms; move the point away from it"
-            )
-        counts = np.array([*(256 * 3 ** np.arange(7)), limits.WAVES])
-        return counts[np.searchsorted(counts, np.minimum(E_FOLDS / way, limits.WAVES))]
+                radial = self._radial(order, count)
+                fields[..., points] += superpose(radial, index, at.take(points), _spherical)
+        return fields
 
     def _radial(self, order: int, terms: int) -> Radial:
+        """One harmonic's waves, which are solved when they are first needed."""
         if (order, terms) not in self._radials:
-            degrees, amplitudes = self._spectrum(round(abs(order) * self.case.fundamental), terms)
-            waves = harmonic_waves(self.case, [order]).take(np.zeros(len(degrees), int))
-            waves = replace(
-                waves,
-                q=np.sqrt(degrees * (degrees + 1.0)),
-                measure=np.full(len(degrees), 2 * np.pi),
-                bore=waves.bore * amplitudes,
-                core=waves.core * amplitudes,
-            )
-            self._radials[order, terms] = Radial(self.case, waves, series=self.case.sharp_band)
+            waves = _waves(self.case, order, terms)
+            self._radials[order, terms] = Radial(self.case, waves, series=self.is_series(self.case))
         return self._radials[order, terms]
 
-    def _spectrum(self, m: int, terms: int) -> tuple[np.ndarray, np.ndarray]:
-        """The degrees n and the amplitudes of P̄_n^m in the profile f."""
-        stator = self.case.stator
-        if stator.band is not None:
-            amplitudes = legendre.band_coefficients(m, m + terms, np.radians(stator.band))
-            present = np.abs(amplitudes) > 1e-14 * np.abs(amplitudes).max()
-            return m + np.flatnonzero(present), amplitudes[present]
-        if stator.degree is not None:
-            return np.array([stator.degree]), np.array([legendre.norm(stator.degree, m)])
-        return np.array([m]), np.array([1 / legendre.sectoral(m)])
+
+def _waves(case: Case, order: int, terms: int) -> Waves:
+    """The waves of one harmonic, by rising degree. Those of a band go up to the degree |m| + terms."""
+    m = round(abs(order) * case.fundamental)
+    n, amplitudes = _spectrum(case, m, terms)
+    waves = copies_of_harmonic(case, order, len(n))
+    return replace(
+        waves,
+        q=np.sqrt(n * (n + 1.0)),
+        measure=np.full(len(n), 2 * np.pi),
+        bore=waves.bore * amplitudes,
+        core=waves.core * amplitudes,
+    )
 
 
-def _spherical(at: Local, waves: Waves, A: np.ndarray, LB2: np.ndarray, eddy: np.ndarray) -> np.ndarray:
-    """A r̂ × t and B1 Y r̂ + B2 t, with t = ∇₁Y / (−iq) = (m/q) (P̄ / sin θ) e2 − (i/q) P̄′ e3."""
-    m, q = round(waves.m[0]), waves.q
-    over_sine, slope = legendre.with_slope(abs(m), np.floor(q).astype(int), at.colatitude)
-    B1, A3 = np.array([-1j * q, m / q]) @ (A * over_sine).T
-    A2 = (A * slope) @ (1j / q)
-    LB = [B1 * np.sin(at.colatitude), (LB2 * over_sine) @ (m / q + 0j), (LB2 * slope) @ (-1j / q)]
-    potential = np.array([np.zeros_like(A2), A2, A3])
-    return np.array([potential, LB, eddy[0] * potential]) * np.exp(-1j * m * at.x2)
+def _degrees(waves: Waves) -> np.ndarray:
+    """n of each wave, from n < q < n + 1."""
+    return np.floor(waves.q).astype(int)
+
+
+def _spectrum(case: Case, m: int, terms: int) -> tuple[np.ndarray, np.ndarray]:
+    """The degrees n and the amplitudes c_n of the bore's profile f = Σ c_n P̄_n^m."""
+    band = case.stator.band
+    degree = case.stator.degree
+    if band is not None:
+        amplitudes = legendre.band_coefficients(m, m + terms, np.radians(band))
+        sizes = np.abs(amplitudes)
+        present = np.flatnonzero(sizes > CANCELLED * sizes.max())
+        return m + present, amplitudes[present]
+    if degree is not None:
+        return np.array([degree]), np.array([legendre.norm(degree, m)])
+    return np.array([m]), np.array([1 / legendre.sectoral(m)])
+
+
+def _terms_for(case: Case, way: float) -> int:
+    """The terms that an integral needs, if each further degree fades by `way` more e-folds."""
+    if not case.sharp_band:
+        return 1
+    terms = math.ceil(FADED / way)
+    limits.require_within(terms, limits.WAVES, f"{case.name}: stator.band: terms of the series across this gap")
+    return terms
+
+
+def _terms_at(case: Case, radius: np.ndarray) -> np.ndarray:
+    """The terms that the field needs at each radius."""
+    if not case.sharp_band:
+        return np.ones(len(radius), int)
+    way = _way_from_band(case, radius)
+    if way.min() * limits.WAVES < FADED:
+        raise InputError(
+            f"{case.name}: the point at r = {radius[way.argmin()]:.9g} m is on or next to the surface that carries "
+            f"the band, where its series needs more than {limits.WAVES:,} terms; move the point away from it"
+        )
+    needed = np.minimum(FADED / way, limits.WAVES)
+    return TERM_COUNTS[np.searchsorted(TERM_COUNTS, needed)]
+
+
+def _way_from_band(case: Case, radius: np.ndarray) -> np.ndarray:
+    """The e-folds per degree between each radius and the nearest band: on the bore, or on an excited core."""
+    geometry = case.coordinates
+    across_layers = [shielding(case, index) for index in range(len(case.layers))]
+    at_edges = np.cumsum([0, *across_layers])
+    from_core = np.interp(geometry.depth(radius), geometry.depth(case.edges), at_edges)
+    from_bore = at_edges[-1] - from_core
+    return np.minimum(from_bore, from_core) if case.rotor.mmf else from_bore
+
+
+def _spherical(at: Local, profiles: Profiles) -> np.ndarray:
+    """The local fields of one harmonic's waves, with t = (m/q) (P̄ / sin θ) e2 − (i/q) (dP̄/dθ) e3."""
+    waves = profiles.waves
+    m = round(waves.m[0])
+    q = waves.q
+    over_sine, slope = legendre.with_slope(abs(m), _degrees(waves), at.colatitude)
+    t2 = m / q + 0j  # times P̄ / sin θ
+    t3 = -1j / q  # times dP̄/dθ
+
+    # r̂ × t = −t3 e2 + t2 e3, and L·B1 = −i q A P̄
+    A2 = (profiles.A * slope) @ -t3
+    LB1_over_sine, A3 = np.array([-1j * q, t2]) @ (profiles.A * over_sine).T
+    A = np.array([np.zeros_like(A2), A2, A3])
+
+    LB1 = LB1_over_sine * np.sin(at.colatitude)
+    LB2 = (profiles.LB2 * over_sine) @ t2
+    LB3 = (profiles.LB2 * slope) @ t3
+
+    J = profiles.eddy_factor[0] * A  # all degrees of a harmonic have one slip
+    return np.array([A, [LB1, LB2, LB3], J]) * np.exp(-1j * m * at.x2)

@@ -1,20 +1,36 @@
 """The radial profiles of a set of waves, at any number of points."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..cases import Case, InputError
+from ..cases import Case
 from . import chebyshev
-from .integrals import Integrals, integrate
+from .batches import batches
+from .integrals import Integrals
+from .integration import integrate
+from .interpolant import Interpolant, interpolant
 from .stack import Stack
-from .waves import Waves, shielding
+from .waves import FADED, Waves, shielding
 
-BATCH = 256  # waves solved together
-DIRECT = 48  # up to this many points, the interpolant is not worth building
-SERIES = 20  # from this many waves on, they are terms of a series, and only their sum has to be accurate
-TOLERANCE = 1e-10  # on the interpolant's last coefficients
+# Waves that are solved together share their panels. Faint ones need no Bessel functions, so more of them fit.
+BATCH = 256
+FAINT_BATCH = 2048
+
+# The interpolant is not worth building for so few points, and its tables are too large for so many waves.
+FEW_POINTS = 48
+MOST_INTERPOLATED_WAVES = 8000
+
+# The size of a piece:
+DIRECT_VALUES = 2**20  # points × waves, from the formulas: 16 MB for each temporary
+PIECE_POINTS = 2**13  # from the interpolant, so that its polynomials stay in the processor's cache
+SERIES_PIECE_POINTS = 2**16  # more for a series, whose sum has a fixed cost for each piece
+
+# The e-folds for which a wave is continued past a face. The terms of a series stop early, or it would diverge.
+REACH = 8
+SERIES_REACH = 1
 
 
 class Piece(NamedTuple):
@@ -26,83 +42,110 @@ class Piece(NamedTuple):
     basis: np.ndarray | None = None  # (points, polynomials)
 
     def values(self, rows: slice) -> np.ndarray:
+        """(A, L·B2) at some of the piece's points, (points, 2, waves)."""
         if self.basis is None:
             return self.table[rows]
-        flat = self.basis[rows] @ self.table.reshape(len(self.table), -1).view(float)
-        return flat.view(complex).reshape(-1, *self.table.shape[1:])
+        # The basis is real, so the product is taken in real arithmetic, at half the cost.
+        real_table = self.table.reshape(len(self.table), -1).view(float)
+        values = (self.basis[rows] @ real_table).view(complex)
+        return values.reshape(-1, *self.table.shape[1:])
 
 
 class Radial:
-    """Solves the waves once, and evaluates them through a piecewise polynomial whose error is checked."""
+    """Solves the waves once, and evaluates them from the formulas or, at many points, through an interpolant.
+
+    A `series` has its waves by rising |q|, and its sources outside the gap. The layer index len(case.layers) is the
+    open air outside.
+    """
 
     def __init__(self, case: Case, waves: Waves, series: bool = False) -> None:
-        """A `series` has its waves by rising |q|, and its sources outside the gap."""
-        self.case, self.waves, self.series = case, waves, series
-        self._tables: dict[int, tuple[np.ndarray, list[tuple[np.ndarray, np.ndarray]]]] = {}
-        strong = len(waves)
-        if series and not any(layer.conductivity for layer in case.layers[case.gap :]):
-            fading = (np.abs(waves.q) - abs(waves.q[0])) * shielding(case, case.gap)
-            strong = max(1, int(np.searchsorted(fading, 30)))
-        self.stacks = [Stack(case, waves.take(slice(i, min(i + BATCH, strong)))) for i in range(0, strong, BATCH)]
-        for first in range(strong, len(waves), 8 * BATCH):
-            self.stacks.append(Stack(case, waves.take(slice(first, first + 8 * BATCH)), faint=True))
+        self.case = case
+        self.waves = waves
+        self.series = series
+        self._interpolants: dict[int, Interpolant] = {}
+
+        strong = self._count_strong_waves()
+        self.stacks = [Stack(case, waves.take(batch)) for batch in batches(strong, BATCH)]
+        for batch in batches(len(waves), FAINT_BATCH, start=strong):
+            self.stacks.append(Stack(case, waves.take(batch), faint=True))
+
+    def _count_strong_waves(self) -> int:
+        """How many of the first waves reach a conductor. The rest of a series fades away across the gap."""
+        if not self.series:
+            return len(self.waves)
+        gap = self.case.gap
+        if any(layer.conductivity for layer in self.case.layers[gap:]):
+            return len(self.waves)
+        q = np.abs(self.waves.q)
+        e_folds = (q - q[0]) * shielding(self.case, gap)  # beyond those of the first wave
+        return max(1, int(np.searchsorted(e_folds, FADED)))
 
     def integrals(self) -> Integrals:
+        """Force, loss and power of each wave."""
         return Integrals.joined([integrate(stack) for stack in self.stacks])
 
-    def pieces(self, index: int, x1: np.ndarray) -> Iterator[Piece]:
-        """The profiles at points of one layer."""
-        everything, layer = np.arange(len(self.waves)), self.stacks[0].layers[min(index, len(self.case.layers) - 1)]
-        tau = layer.depth(x1)
-        direct = (tau > 0) | (tau < -layer.thickness)
-        if len(x1) <= DIRECT or len(self.waves) > 8000 or index == len(self.case.layers):
-            direct[:] = True
-        chosen, step = np.flatnonzero(direct), max(1, 2**20 // len(everything))
-        for points in np.split(chosen, range(step, len(chosen), step)) if len(chosen) else ():
-            yield Piece(points, everything, self._profile(index, tau[points]).transpose(2, 0, 1))
-        if len(chosen) == len(x1):
-            return
-        if index not in self._tables:
-            self._tables[index] = self._tabulate(index)
-        edges, tables = self._tables[index]
-        inside = np.flatnonzero(~direct)
-        for panel, within in chebyshev.by_panel(edges, tau[inside]):
-            step = 2**16 if self.series else 2**13
-            for points in np.split(inside[within], range(step, len(within), step)):
-                yield Piece(points, *tables[panel], chebyshev.polynomials(edges, panel, tau[points]))
+    def depth(self, index: int, x1: np.ndarray) -> np.ndarray:
+        """τ in a layer. The open air counts it from the last layer's outer face."""
+        last = len(self.case.layers) - 1
+        return self.stacks[0].layers[min(index, last)].depth(x1)
 
-    def _profile(self, index: int, tau: np.ndarray) -> np.ndarray:
+    def profile(self, index: int, tau: np.ndarray) -> np.ndarray:
+        """(A, L·B2) in a layer from the formulas, (2, waves, depths)."""
         if index == len(self.case.layers):
-            q = np.abs(self.waves.q)[:, None]
-            A = np.concatenate([stack.potentials[-1] for stack in self.stacks])[:, None] * np.exp(-q * tau)
-            return np.array([A, q * A])
-        reach = 1 if self.series else 8
-        return np.concatenate([stack.profile(index, tau, reach) for stack in self.stacks], axis=1)
+            return self._in_open_air(tau)
+        reach = SERIES_REACH if self.series else REACH
+        profiles = [stack.profile(index, tau, reach) for stack in self.stacks]
+        return np.concatenate(profiles, axis=1)
 
-    def _tabulate(self, index: int) -> tuple[np.ndarray, list[tuple[np.ndarray, np.ndarray]]]:
-        """Panels, halved until each is accurate against the least field on it, with their waves and coefficients."""
-        edges = self.stacks[0].layers[index].panels[0]
+    def _in_open_air(self, tau: np.ndarray) -> np.ndarray:
         q = np.abs(self.waves.q)[:, None]
-        done: dict[tuple[float, float], tuple[np.ndarray, np.ndarray]] = {}
-        strongest = max(np.abs(stack.waves.q * np.array(stack.potentials)).max() for stack in self.stacks)
-        peak = 1e-250 + strongest * (1e-6 if len(q) >= SERIES else 1e-150)
-        while len(edges) < 5000:
-            todo = [panel for panel in range(len(edges) - 1) if (edges[panel], edges[panel + 1]) not in done]
-            rough = np.zeros(len(edges) - 1, bool)
-            values = self._profile(index, chebyshev.nodes(edges)[todo].ravel()).reshape(2, len(q), len(todo), -1)
-            sizes = q[..., None] * np.abs(values[0]) + np.abs(values[1])
-            errors = (q * chebyshev.tail(values[0]) + chebyshev.tail(values[1])).sum(axis=0)
-            peak = max(peak, sizes.sum(axis=0).max())
-            least = sizes.sum(axis=0).min(axis=-1) + peak * (1e-3 if len(q) >= SERIES else 1e-25)
-            noise = max(1.0, 3e-5 * self.stacks[0].layers[index].fastest.max() * -edges[0])
-            for column, panel in enumerate(todo):
-                rough[panel] = errors[column] > TOLERANCE * noise * least[column]
-                if not rough[panel]:
-                    size = sizes[:, column].max(axis=-1)
-                    waves = np.flatnonzero(size >= min(1e-13 * least[column], size.max()))
-                    table = (values[:, waves, column] @ chebyshev.TO_COEFFICIENTS).transpose(2, 0, 1)
-                    done[edges[panel], edges[panel + 1]] = waves, np.ascontiguousarray(table)
-            if not rough.any():
-                return edges, [done[edges[panel], edges[panel + 1]] for panel in range(len(edges) - 1)]
-            edges = chebyshev.bisected(edges, rough)
-        raise InputError(f"{self.stacks[0].layers[index].place}: the field varies too fast to be interpolated")
+        outermost = np.concatenate([stack.potentials[-1] for stack in self.stacks])
+        A = outermost[:, None] * np.exp(-q * tau)
+        return np.array([A, q * A])
+
+    def pieces(self, index: int, x1: np.ndarray) -> Iterator[Piece]:
+        """The profiles at points of one layer. Each point is in one piece."""
+        tau = self.depth(index, x1)
+        direct = self._needs_formulas(index, tau)
+        yield from self._direct_pieces(index, tau, np.flatnonzero(direct))
+        if not direct.all():
+            yield from self._interpolated_pieces(index, tau, np.flatnonzero(~direct))
+
+    def _needs_formulas(self, index: int, tau: np.ndarray) -> np.ndarray:
+        """Whether each depth is one that no interpolant serves."""
+        in_open_air = index == len(self.case.layers)
+        if in_open_air or len(tau) <= FEW_POINTS or len(self.waves) > MOST_INTERPOLATED_WAVES:
+            return np.ones(len(tau), bool)
+        thickness = self.stacks[0].layers[index].thickness
+        return (tau > 0) | (tau < -thickness)
+
+    def _direct_pieces(self, index: int, tau: np.ndarray, chosen: np.ndarray) -> Iterator[Piece]:
+        all_waves = np.arange(len(self.waves))
+        for batch in batches(len(chosen), DIRECT_VALUES // len(all_waves)):
+            points = chosen[batch]
+            profile = self.profile(index, tau[points])
+            yield Piece(points, all_waves, table=profile.transpose(2, 0, 1))
+
+    def _interpolated_pieces(self, index: int, tau: np.ndarray, chosen: np.ndarray) -> Iterator[Piece]:
+        edges, panels = self._interpolant(index)
+        size = SERIES_PIECE_POINTS if self.series else PIECE_POINTS
+        for panel, members in chebyshev.by_panel(edges, tau[chosen]):
+            waves, coefficients = panels[panel]
+            for batch in batches(len(members), size):
+                points = chosen[members[batch]]
+                basis = chebyshev.polynomials(edges, panel, tau[points])
+                yield Piece(points, waves, coefficients, basis)
+
+    def _interpolant(self, index: int) -> Interpolant:
+        """A layer's interpolant, which is built when it is first needed."""
+        if index not in self._interpolants:
+            strongest = max(map(_strongest_LB1, self.stacks))
+            profile = partial(self.profile, index)
+            layer = self.stacks[0].layers[index]
+            self._interpolants[index] = interpolant(profile, layer, self.waves.q, strongest)
+        return self._interpolants[index]
+
+
+def _strongest_LB1(stack: Stack) -> float:
+    """The greatest |L·B1| of any wave on any interface."""
+    return np.abs(stack.waves.q * np.array(stack.potentials)).max()

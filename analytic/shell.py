@@ -1,7 +1,7 @@
 """A conducting sheet on the core as a set of circuits, one for each wave.
 
 The stack without the sheet gives A on the core as A0 − Z·F: A0 comes from the stator (the mutual coefficient), and Z
-from the sheet's own flux F = −L H2. Ohm's law in the sheet is F = G L (dA/dt + iω_s A). So the share of the stator's
+from the sheet's own F = −L H2. Ohm's law in the sheet is F = G L (dA/dt + iω_s A). So the share of the stator's
 field that the sheet screens, u = 1 − A/A0, obeys
 
     du/dt = −(iω_s + 1/T) u + iω_s        T = G L Z
@@ -9,41 +9,59 @@ field that the sheet screens, u = 1 − A/A0, obeys
 and with the energy W = |A0|² S / (2 L Z), the force is m W Im u and the loss is W |u|² / T.
 """
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..cases import Case, InputError, limits
+from ..cases import Case, InputError
 from ..cases.motion import require_time_domain
-from . import legendre
-from .maxwell import E_FOLDS
-from .planar import harmonic_orders
+from .models import expansion_of
 from .stack import Stack
-from .waves import Waves, harmonic_waves, shielding
+from .waves import Waves
 
-NEGLIGIBLE = 1e-14  # a series' terms below this share of the greatest possible loss are left out
+# A series' terms below this share of the greatest possible loss are rounding, and are left out.
+NEGLIGIBLE = 1e-14
 
 
 class Circuits(NamedTuple):
+    """One circuit for each wave."""
+
     waves: Waves
-    time_constant: np.ndarray
-    energy: np.ndarray
+    time_constant: np.ndarray  # T, in seconds
+    energy: np.ndarray  # W, in joules
 
 
 def sheet_circuits(case: Case) -> Circuits:
+    """The circuits of a case whose only conductor is a thin sheet, or an `InputError` that says why it has none."""
     _require_thin_shell(case)
-    waves = _waves(case)
+    expansion = expansion_of(case)
+    waves = expansion.shell_waves(case)
     waves = replace(waves, slip=np.zeros(len(waves)))  # without slip, the sheet carries no current
-    unit_flux = replace(waves, bore=0 * waves.bore, current=0 * waves.current, core=1 / (1j * waves.q))
-    A0, Z = Stack(case, waves).potentials[0], -Stack(case, unit_flux).potentials[0].real
+
+    A0 = Stack(case, waves).potentials[0]
+    Z = -np.real(Stack(case, _unit_source_on_core(waves)).potentials[0])
+    G = case.rotor.sheet_conductance
     L = case.coordinates.lever(case.inner)
-    T = case.rotor.sheet_conductance * L * Z
-    W = np.abs(A0) ** 2 * waves.measure * L**case.coordinates.s / (2 * Z)
-    loss = W / T
-    kept = loss >= NEGLIGIBLE * loss.max() * (case.wound or case.sharp_band)
+    S_over_L = waves.measure * L**case.coordinates.s
+    T = G * L * Z
+    W = np.abs(A0) ** 2 * S_over_L / (2 * Z)
+
+    if not expansion.is_series(case):
+        return Circuits(waves, T, W)
+    greatest_loss = W / T
+    kept = greatest_loss >= NEGLIGIBLE * greatest_loss.max()
     return Circuits(waves.take(kept), T[kept], W[kept])
+
+
+def _unit_source_on_core(waves: Waves) -> Waves:
+    """The waves with F = i q Θr = 1 on the core as their only source."""
+    return replace(
+        waves,
+        bore=np.zeros_like(waves.bore),
+        current=np.zeros_like(waves.current),
+        core=1 / (1j * waves.q),
+    )
 
 
 def _require_thin_shell(case: Case) -> None:
@@ -57,32 +75,3 @@ def _require_thin_shell(case: Case) -> None:
             )
     if not case.rotor.sheet_conductance:
         raise InputError(f"{case.name}: rotor.sheet_conductance: the transient needs a conducting sheet on the core")
-    if case.model == "latitude":
-        raise InputError(
-            f"{case.name}: model: in the 'latitude' model each latitude has its own time constant, so a harmonic "
-            'has no single one; use model = "maxwell"'
-        )
-
-
-def _waves(case: Case) -> Waves:
-    if case.geometry != "sphere":
-        return harmonic_waves(case, harmonic_orders(case) if case.wound else list(case.stator_waves))
-    return Waves.joined([_spherical_waves(case, order) for order in case.stator_waves])
-
-
-def _spherical_waves(case: Case, order: int) -> Waves:
-    degrees, amplitudes = _profile(case, round(abs(order) * case.fundamental))
-    waves = harmonic_waves(case, [order]).take(np.zeros(len(degrees), int))
-    q = np.sqrt(degrees * (degrees + 1.0))
-    return replace(waves, q=q, measure=np.full(len(q), 2 * np.pi), bore=waves.bore * amplitudes)
-
-
-def _profile(case: Case, m: int) -> tuple[np.ndarray, np.ndarray]:
-    """The degrees n that reach the core, and the amplitudes of P̄_n^m on the bore."""
-    if case.stator.band is not None:
-        terms = math.ceil(E_FOLDS / (2 * sum(shielding(case, index) for index in range(len(case.layers)))))
-        limits.require_within(terms, limits.WAVES, f"{case.name}: stator.band: terms of the series across this gap")
-        return np.arange(m, m + terms + 1), legendre.band_coefficients(m, m + terms, np.radians(case.stator.band))
-    if case.stator.degree is not None:
-        return np.array([case.stator.degree]), np.array([legendre.norm(case.stator.degree, m)])
-    return np.array([m]), np.array([1 / legendre.sectoral(m)])

@@ -9,25 +9,17 @@ from numpy.typing import ArrayLike
 
 from ..cases import MU0, Case, InputError, load_case
 from ..cases.geometry import Local
-from ..cases.models import model_of
 from ..cases.results import Fields, Performance
 from ..cases.scales import axis_exponent
-from .expansion import Expansion
+from .batches import batches
 from .integrals import Integrals, performance
-from .latitude import Latitude
-from .maxwell import Maxwell
-from .planar import Planar
+from .models import expansion_of
 
-_EXPANSIONS: dict[str, type[Expansion]] = {"planar": Planar, "latitude": Latitude, "maxwell": Maxwell}
-_CHUNK = 2**14  # points whose temporaries stay in the processor's cache
+# A point on the axis is moved to this share of the first layer's radius, where L·B / L still has a value.
+OFF_AXIS = 1e-100
 
-LATITUDE_NOTE = (
-    "The 'latitude' model keeps one component of A and is not a solution of Maxwell's equations: a correct 3-D "
-    'solver will not converge to it, and differs by tens of percent. Use model = "maxwell" to test one.'
-)
-BAND_NOTE = (
-    "B is unbounded at the edges of the band: the reactive power and the L2 norm of B diverge, and are given as null."
-)
+# An exponent that is this near to the one of a bounded B is that one, but for rounding.
+EXPONENT_ROUNDING = 1e-12
 
 
 class ExactSolution:
@@ -35,7 +27,7 @@ class ExactSolution:
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        self._expansion = _EXPANSIONS[model_of(case).name](case)
+        self._expansion = expansion_of(case)(case)
 
     @cached_property
     def _integrals(self) -> Integrals:
@@ -43,6 +35,7 @@ class ExactSolution:
 
     @cached_property
     def performance(self) -> Performance:
+        """Mean force, loss and power."""
         return performance(self.case, self._integrals, self.case.rotor_speed, self.case.pulsation)
 
     @property
@@ -53,10 +46,15 @@ class ExactSolution:
     @property
     def notes(self) -> list[str]:
         """What a reader of this case's figures must be told."""
-        return [LATITUDE_NOTE] * (self.case.model == "latitude") + [BAND_NOTE] * self.case.sharp_band
+        return self._expansion.notes()
 
     def to_dict(self) -> dict[str, Any]:
-        return {"case": self.case.name, **self.performance.to_dict(self.case), "notes": self.notes}
+        """The JSON keys of `eddybench exact`."""
+        return {
+            "case": self.case.name,
+            **self.performance.to_dict(self.case),
+            "notes": self.notes,
+        }
 
     def fields(self, points: ArrayLike, layers: ArrayLike | None = None) -> Fields:
         """A, B, H and J at Cartesian points (..., 3) or (..., 2), in metres.
@@ -65,59 +63,64 @@ class ExactSolution:
         layer's formula is then continued to the point. On the axis of a solid rotor, an unbounded B and H are NaN.
         """
         flat, shape = _as_points(points)
-        given = None if layers is None else np.broadcast_to(np.asarray(layers, int), shape).ravel()
-        if (
-            given is not None
-            and ((given < 0) | (given >= len(self.case.layers) + (self.case.exterior == "open"))).any()
-        ):
-            raise InputError(f"layers: must be indices from 0 to {len(self.case.layers) - 1}")
-        result = np.empty((4, 3, len(flat)), complex)
-        step = _CHUNK * (16 if self.case.wound or self.case.model else 1)
-        for first in range(0, len(flat), step):
-            rows = slice(first, first + step)
+        given = None if layers is None else _as_layers(self.case, layers, shape)
+        fields = np.empty((4, 3, len(flat)), complex)
+        for rows in batches(len(flat), self._expansion.points_at_once):
             at = self.case.coordinates.local(flat[rows])
-            indices = self._layers_of(at, flat[rows]) if given is None else given[rows]
-            self._fill(result[..., rows], at, indices)
-        return Fields(*np.moveaxis(result, 1, -1).reshape(4, *shape, 3))
+            indices = _layers_at(self.case, at, flat[rows]) if given is None else given[rows]
+            self._fill(fields[..., rows], at, indices)
+        components_last = np.moveaxis(fields, 1, -1)
+        return Fields(*components_last.reshape(4, *shape, 3))
 
-    def _fill(self, result: np.ndarray, at: Local, indices: np.ndarray) -> None:
+    def _fill(self, fields: np.ndarray, at: Local, indices: np.ndarray) -> None:
+        """Write Cartesian A, B, H and J into `fields`, (4, 3, points), layer by layer."""
         counts = np.bincount(indices)
         for index in np.flatnonzero(counts):
-            rows = slice(None) if counts[index] == len(indices) else np.flatnonzero(indices == index)
+            holds_all = counts[index] == len(indices)  # then a slice spares the copies
+            rows = slice(None) if holds_all else np.flatnonzero(indices == index)
             here = at.take(rows)
-            local = self._in_layer(int(index), here)
-            result[..., rows] = self.case.coordinates.to_cartesian(local.swapaxes(0, 1), here).swapaxes(0, 1)
+            components_first = self._in_layer(int(index), here).swapaxes(0, 1)
+            cartesian = self.case.coordinates.to_cartesian(components_first, here)
+            fields[..., rows] = cartesian.swapaxes(0, 1)
 
     def _in_layer(self, index: int, at: Local) -> np.ndarray:
-        local = np.empty((4, 3, len(at.x1)), complex)
-        case, (A, B, H, J) = self.case, local
-        inside = index < len(case.layers)
-        nu = case.layers[index].nu if inside else np.eye(2) / MU0
-        on_axis = at.x1 == 0 if index == 0 and case.solid else None
-        if on_axis is not None:
-            at = at._replace(x1=np.maximum(at.x1, 1e-100 * case.layers[0].outer))
+        """Local A, B, H and J at points of one layer, or of the open air: (4, 3, points)."""
+        case = self.case
+        in_open_air = index == len(case.layers)
+        singular = None
+        if index == 0 and case.solid:
+            singular = (at.x1 == 0) & _unbounded_on_axis(case)
+            at = at._replace(x1=np.maximum(at.x1, OFF_AXIS * case.layers[0].outer))
+
+        fields = np.empty((4, 3, len(at.x1)), complex)
+        A, B, H, J = fields
         A[:], LB, J[:] = self._expansion.fields(index, at)
         np.multiply(LB, 1 / case.coordinates.lever(at.x1), out=B)
-        if on_axis is not None and axis_exponent(case) < 1 + case.coordinates.s / 2 - 1e-12:
-            B[:, on_axis] = np.nan
-        H[0], H[1], H[2] = nu[0, 0] * B[0] + nu[0, 1] * B[1], nu[1, 0] * B[0] + nu[1, 1] * B[1], nu[1, 1] * B[2]
-        if inside and case.layers[index].belts:
-            J[2] += case.source_current(index, at.x2)
-        return local
+        if singular is not None:
+            B[:, singular] = np.nan
 
-    def _layers_of(self, at: Local, points: np.ndarray) -> np.ndarray:
-        case, indices = self.case, self.case.layer_at(at.x1)
-        outside = (indices < 0) | ((indices == len(case.layers)) & (case.exterior != "open"))
-        if outside.any():
-            first = int(outside.argmax())
-            raise InputError(
-                f"{case.name}: the point ({', '.join(f'{x:g}' for x in points[first])}) lies in the ideal iron: "
-                f"x1 = {at.x1[first]:.9g} m, and the layers span {case.inner:g} to {case.edges[-1]:g} m"
-            )
-        return indices
+        # The third axis is tangential, like the second.
+        nu = np.eye(2) / MU0 if in_open_air else case.layers[index].nu
+        (nu11, nu12), (nu21, nu22) = nu
+        B1, B2, B3 = B
+        H[0] = nu11 * B1 + nu12 * B2
+        H[1] = nu21 * B1 + nu22 * B2
+        H[2] = nu22 * B3
+
+        if not in_open_air and case.layers[index].belts:
+            J[2] += case.source_current(index, at.x2)
+        return fields
+
+
+def _unbounded_on_axis(case: Case) -> bool:
+    """Whether B grows without bound towards the axis of a solid rotor."""
+    dimensions = 2 + case.coordinates.s
+    bounded = dimensions / 2  # the L2 norm of a constant B within ε of the axis goes as this power of ε
+    return axis_exponent(case) < bounded - EXPONENT_ROUNDING
 
 
 def _as_points(points: ArrayLike) -> tuple[np.ndarray, tuple[int, ...]]:
+    """The points as (n, 3), and the shape in which they came."""
     try:
         array = np.asarray(points, dtype=float)
     except (TypeError, ValueError):
@@ -127,7 +130,38 @@ def _as_points(points: ArrayLike) -> tuple[np.ndarray, tuple[int, ...]]:
     if not np.isfinite(array).all():
         raise InputError("points: must be finite")
     flat = array.reshape(-1, array.shape[-1])
-    return (flat if flat.shape[1] == 3 else np.pad(flat, ((0, 0), (0, 1)))), array.shape[:-1]
+    if flat.shape[1] == 2:
+        flat = np.column_stack([flat, np.zeros(len(flat))])
+    return flat, array.shape[:-1]
+
+
+def _highest_index(case: Case) -> int:
+    """The index of the last layer, or of the open air beyond it."""
+    last = len(case.layers) - 1
+    return last + 1 if case.exterior == "open" else last
+
+
+def _as_layers(case: Case, layers: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
+    """The layers that a caller names for points of some shape, as (n,)."""
+    indices = np.broadcast_to(np.asarray(layers, int), shape).ravel()
+    unknown = (indices < 0) | (indices > _highest_index(case))
+    if unknown.any():
+        raise InputError(f"layers: must be indices from 0 to {len(case.layers) - 1}")
+    return indices
+
+
+def _layers_at(case: Case, at: Local, points: np.ndarray) -> np.ndarray:
+    """The layer that holds each point, or an `InputError` for the first that has no field."""
+    indices = case.layer_at(at.x1)
+    in_iron = (indices < 0) | (indices > _highest_index(case))
+    if in_iron.any():
+        first = int(in_iron.argmax())
+        point = ", ".join(f"{x:g}" for x in points[first])
+        raise InputError(
+            f"{case.name}: the point ({point}) lies in the ideal iron: "
+            f"x1 = {at.x1[first]:.9g} m, and the layers span {case.inner:g} to {case.edges[-1]:g} m"
+        )
+    return indices
 
 
 def solve_exact(case: str | PathLike[str] | Case) -> ExactSolution:

@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike
 
 from ..cases import Case, load_case
 from ..cases.motion import Speed, speed_law
+from .models import expansion_of
 from .screening import Screening
-from .shell import sheet_circuits
+from .shell import Circuits, sheet_circuits
 
 
 class TimeConstant(NamedTuple):
+    """The time in which the sheet's current of one wave falls by a factor of e."""
+
     order: int  # of the stator's harmonic
     degree: int | None  # of the spherical harmonic; None unless the machine is a sphere
     seconds: float
@@ -23,10 +26,10 @@ class TimeConstant(NamedTuple):
 class Transient:
     """Each array has one value for each of the times, in the order given."""
 
-    times: np.ndarray
-    speed: np.ndarray
+    times: np.ndarray  # s
+    speed: np.ndarray  # rad/s, or m/s
     torque: np.ndarray  # N·m; for a linear machine, the force in N
-    loss: np.ndarray
+    loss: np.ndarray  # W
     time_constants: tuple[TimeConstant, ...]
 
     @property
@@ -41,14 +44,32 @@ def solve_transient(case: str | PathLike[str] | Case, speed: Speed, times: Array
     `speed` is a function of time, which starts at t = 0, or (times, speeds) with straight lines between them, which
     starts at its first time. The case's own `speed` plays no part.
     """
-    case, law = load_case(case), speed_law(speed)
-    waves, T, W = sheet_circuits(case)
+    case = load_case(case)
+    law = speed_law(speed)
+    circuits = sheet_circuits(case)
     times = law.checked(times)
-    rising, given = np.unique(times, return_inverse=True)
-    screened = Screening(waves, T, law).at(rising)
-    torque, loss = np.array([(waves.m * W @ np.imag(u), W / T @ np.abs(u) ** 2) for u in screened])[given].T
-    constants = tuple(
-        TimeConstant(int(order), int(q) if case.geometry == "sphere" else None, float(seconds))  # n < q < n + 1
-        for order, q, seconds in zip(waves.order, waves.q, T, strict=True)
+
+    waves, T, W = circuits
+    force_weights = waves.m * W
+    loss_weights = W / T
+    rising, as_given = np.unique(times, return_inverse=True)
+    torque = []
+    loss = []
+    for u in Screening(waves, T, law).at(rising):
+        torque.append(force_weights @ np.imag(u))
+        loss.append(loss_weights @ np.abs(u) ** 2)
+
+    return Transient(
+        times=times,
+        speed=law.at(times),
+        torque=np.array(torque)[as_given] + 0.0,  # never −0.0, which would print with its sign
+        loss=np.array(loss)[as_given],
+        time_constants=_time_constants(case, circuits),
     )
-    return Transient(times, law.at(times), torque + 0.0, loss, constants)
+
+
+def _time_constants(case: Case, circuits: Circuits) -> tuple[TimeConstant, ...]:
+    orders = circuits.waves.order.tolist()
+    degrees = expansion_of(case).degrees(circuits.waves)
+    seconds = circuits.time_constant.tolist()
+    return tuple(map(TimeConstant, orders, degrees, seconds))
