@@ -11,9 +11,11 @@ from ..parsing.labels import quoted
 from ..parsing.xml_tree import referred_file, root_tag
 from ..records.content import Content
 from ..records.pieces import at_time, combine
+from .binary_arrays import check_binary_arrays
 from .grid import grid_content
 from .legacy import LAST_SECTION, check_legacy, is_legacy
-from .xml_file import check_text_arrays, require_same_arrays, split_xml, unpacked_size
+from .xml_checks import check_text_arrays, require_same_arrays, unpacked_size
+from .xml_file import split_xml
 
 # The kinds of XML file: .pvd, .pvtu and .vtu. Each may list only those after it, so that lists cannot nest for ever.
 _KINDS = ("Collection", "PUnstructuredGrid", "UnstructuredGrid")
@@ -54,6 +56,7 @@ class _Reader:
 
         size = max(unpacked_size(source, file), len(data))
         require_same_arrays(source, file)
+        check_binary_arrays(source, file)
         is_text = check_text_arrays(source, file)
         del file  # its tree holds a second copy of all the text
         self._count_bytes(size)
