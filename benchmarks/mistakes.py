@@ -6,7 +6,7 @@ import numpy as np
 from eddybench.analytic import solve_exact
 from eddybench.cases import MU0, InputError
 from eddybench.fem import FemSolution, solve_fem
-from eddybench.fem.formulations import FixedTensorAxes
+from eddybench.fem.fixed_axes import FixedTensorAxes
 
 
 def each_layer(case, key, change, only=None):

@@ -1,57 +1,90 @@
-"""The field of a cylinder whose tensors are wrongly held constant in x and y, at any points."""
+"""The field of a cylinder whose tensors are wrongly held constant in x and y. It has no exact solution."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
+from skfem.refdom import RefTri
 
 from ..cases import Case, limits
 from ..cases.geometry import Local
-from ..meshes.grading import grid_for
-from ..meshes.ladder import mesh_on
-from .elements import TRIANGLES, nodes_of, shape_functions
-from .forces import Solved
-from .forms import Forms
-from .formulations import FixedTensorAxes, Wave
-from .quadrature import CORNERS, Points, Rule
-from .space import Space
-from .system import solve_wave
+from ..meshes.grid import Grid, grid_for
+from ..meshes.lagrange import lagrange, nodes_of, shape_functions
+from ..meshes.structured import structured_mesh
+from .discretisation import space_on
+from .equations import Equations
+from .field import solved
+from .models.formulation import rotated
+from .models.planar import Planar
+from .patch import Patch
+from .wave import waves_of
 
+# A mesh on which the error is far below that of any result that this is set beside
 ORDER = 4
+SIZE = 0.5
+MOST_CELLS = 20_000  # a diagnosis must not take minutes
+INSET = 1e-9  # of a node towards its cell's centre, since the local axes have no meaning on the axis
+OVERHANG = 0.5  # of a row: as far as its polynomial is continued, to the points of a straight cell beyond its layer
+
+
+class FixedTensorAxes(Planar):
+    """A common mistake, solved so that it can be recognised."""
+
+    def reluctivity(self, patch: Patch) -> np.ndarray:
+        cos, sin = patch.e1
+        return rotated(super().reluctivity(patch), np.array([cos, -sin]))
 
 
 def fixed_axes_field(case: Case) -> Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]]:
-    """From points (n, 3) and their layers to Cartesian A, B and J."""
-    grid = grid_for(case, 2, 0.5, sector=False)
-    mesh, formulation = mesh_on(case, grid, ORDER, "structured"), FixedTensorAxes(case, ORDER)
-    limits.require_within(len(mesh), 20_000, "cells")
-    space, nodes = Space(mesh, formulation), nodes_of(TRIANGLES[ORDER])
-    # Each field at the nodes of each cell, a little inside it, since the local axes have no meaning on the axis.
-    at = Points(mesh, np.arange(len(mesh)), Rule(nodes + 1e-9 * (CORNERS.mean() - nodes), np.ones(nodes.shape[1])))
-    nodal = np.zeros((4, *at.x1.shape), complex)
-    for order in [None] if case.wound else case.stator_waves:
-        forms = Forms(formulation, Wave(case, order))
-        u = Solved(space, forms, solve_wave(space, forms)[0]).field(at)
-        nodal += [u.A[2], forms.current(u, at)[2], u.B[0], u.B[1]]
+    """A function from points (n, 3) and their layers to Cartesian A, B and J, each (n, 3)."""
+    grid = grid_for(case, 2, SIZE, sector=False)
+    nodal = _at_nodes(case, grid)
 
     def field(points: np.ndarray, layers: np.ndarray) -> dict[str, np.ndarray]:
-        local = case.coordinates.local(points)
-        cells, reference = _located(case, grid.rows, grid.regions, grid.columns, local, layers)
-        A, J, B1, B2 = (nodal[:, cells] * shape_functions(TRIANGLES[ORDER], reference)[0].T).sum(axis=-1)
-        vectors = {"A": [0 * A, 0 * A, A], "B": [B1, B2, 0 * A], "J": [0 * A, 0 * A, J]}
-        return {name: case.coordinates.to_cartesian(np.array(vector), local).T for name, vector in vectors.items()}
+        at = case.coordinates.local(points)
+        cells, reference = _located(case, grid, at, layers)
+        weights = shape_functions(lagrange(RefTri, ORDER), reference).T
+        A, J, B1, B2 = (nodal[:, cells] * weights).sum(axis=-1)
+        zero = np.zeros_like(A)
+        vectors = {"A": [zero, zero, A], "B": [B1, B2, zero], "J": [zero, zero, J]}
+        return {name: case.coordinates.to_cartesian(np.array(vector), at).T for name, vector in vectors.items()}
 
     return field
 
 
-def _located(
-    case: Case, rows: np.ndarray, regions: np.ndarray, columns: np.ndarray, at: Local, layers: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The cells of a structured mesh that hold the points, and the points in the reference triangle."""
-    first, count, x2 = int(case.solid), len(columns) - 1, at.x2 % (2 * np.pi)
-    lowest, highest = np.maximum(np.searchsorted(regions, layers), first), np.searchsorted(regions, layers, "right") - 1
-    row = np.clip(np.searchsorted(rows, at.x1) - 1, lowest, highest)
-    column = np.clip(np.searchsorted(columns, x2) - 1, 0, count - 1)
-    u = np.clip((at.x1 - rows[row]) / np.diff(rows)[row], -0.5, 1.5)
-    v = (x2 - columns[column]) / np.diff(columns)[column]
+def _at_nodes(case: Case, grid: Grid) -> np.ndarray:
+    """A, J, B1 and B2 at the nodes of each cell of the grid's structured mesh, (4, cells, nodes)."""
+    mesh = replace(structured_mesh(case, grid), order=ORDER)
+    limits.require_within(len(mesh), MOST_CELLS, "cells")
+    formulation = FixedTensorAxes(case, ORDER)
+    space = space_on(mesh.section, formulation)
+    (part,) = mesh.section.parts
+
+    nodes = nodes_of(lagrange(RefTri, ORDER))
+    inside = (nodes + INSET * (1 / 3 - nodes), np.ones(nodes.shape[1]))
+    patches = [space.patch(part, layer, np.flatnonzero(part.layers == layer), inside) for layer in set(part.layers)]
+    nodal = np.zeros((4, len(mesh), nodes.shape[1]), complex)
+    for wave in waves_of(case):
+        field = solved(Equations(space, formulation, wave, batched=True))
+        for patch in patches:
+            A, B, _, E = field.at(patch)
+            nodal[:, patch.basis.tind] += np.array([A[2], field.conductivity(patch) * E[2], B[0], B[1]])
+    return nodal
+
+
+def _located(case: Case, grid: Grid, at: Local, layers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The cells of the structured mesh that hold the points, and the points (2, n) in the reference triangle."""
+    first_row = int(case.solid)
+    lowest = np.maximum(np.searchsorted(grid.regions, layers), first_row)
+    highest = np.searchsorted(grid.regions, layers, "right") - 1
+    row = np.clip(np.searchsorted(grid.rows, at.x1) - 1, lowest, highest)
+    u = np.clip((at.x1 - grid.rows[row]) / np.diff(grid.rows)[row], -OVERHANG, 1 + OVERHANG)
+
+    x2 = at.x2 % (2 * np.pi)
+    column_count = len(grid.columns) - 1
+    column = np.clip(np.searchsorted(grid.columns, x2) - 1, 0, column_count - 1)
+    v = (x2 - grid.columns[column]) / np.diff(grid.columns)[column]
+
     # The sorted corners are (0,0), (1,0), (1,1) below the diagonal, and (0,0), (0,1), (1,1) above it.
-    return 2 * ((row - first) * count + column) + (v > u), np.array([np.abs(u - v), np.minimum(u, v)])
+    below = 2 * ((row - first_row) * column_count + column)
+    return np.where(v > u, below + 1, below), np.array([np.abs(u - v), np.minimum(u, v)])

@@ -1,78 +1,45 @@
-"""The routes to the force, each from its own integral of one wave's field."""
+"""The routes to the force, each from its own integral of one wave's field. It is in N, or a torque in N·m."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from skfem import Basis
+from skfem.helpers import dot
+from skfem.quadrature import get_quadrature
 
-from ..meshes.grading import gap_contour
-from .forms import Forms
-from .formulations import Field, Vector, dot
-from .quadrature import Points, on_cells, on_line
-from .space import Space
-from .system import degree_of_rule
-
-Density = Callable[[Field, Points], np.ndarray]
-
-
-@dataclass(frozen=True)
-class Solved:
-    """One wave's solution, and integrals of it."""
-
-    space: Space
-    forms: Forms
-    unknowns: np.ndarray
-
-    def field(self, at: Points) -> Field:
-        return self.space.field(self.unknowns, at, self.forms.wave.m)
-
-    def H(self, u: Field, at: Points) -> Vector:
-        return self.space.formulation.H(u.B, at)
-
-    def over_cells(self, density: Density, cells: np.ndarray) -> complex:
-        points = on_cells(self.space.mesh, degree_of_rule(self.space), np.flatnonzero(cells))
-        return self._over(density, points)
-
-    def over_layers(self, density: Density, layers: Iterable[int]) -> complex:
-        return self.over_cells(density, np.isin(self.space.mesh.regions, list(layers)))
-
-    def over_line(self, density: Density, name: str) -> complex:
-        return self._over(density, on_line(self.space.mesh, degree_of_rule(self.space) + 4, name))
-
-    def _over(self, density: Density, points: Iterable[Points]) -> complex:
-        return sum((at.integral(density(self.field(at), at)) for at in points), 0j)
+from ..meshes.lagrange import lagrange
+from . import densities
+from .field import WaveField
+from .patch import Patch
 
 
 class Forces:
-    """A method that does not apply gives None."""
+    """A method that does not apply gives None. Normals point out of the cells, and so on a contour to the rotor."""
 
-    def __init__(self, solved: Solved) -> None:
-        self.solved, self.forms, self.wave, self.case = solved, solved.forms, solved.forms.wave, solved.space.mesh.case
-        self.rotor, self.stationary = range(self.case.gap), range(self.case.gap + 1, len(self.case.layers))
+    def __init__(self, field: WaveField) -> None:
+        self.field = field
+        self.equations = field.equations
+        self.wave = field.equations.wave
+        self.case = self.wave.case
+        self.rotor = range(self.case.gap)
+        self.stationary = range(self.case.gap + 1, len(self.case.layers))
 
     def stress(self) -> float:
-        """The Maxwell stress on the contour in the middle of the gap."""
-        return self.solved.over_line(lambda u, at: self._traction(u, at, at.normal), "mid_gap").real
+        """The Maxwell stress on the contour in the middle of the gap, or on the mesh's edges next to that."""
+        return -self.field.over_line(lambda w: densities.traction(w, w.normal), "contour").real
 
     def arkkio(self) -> float:
         """The stress, averaged over the gap's width."""
-        gap, edges = self.case.gap, self.case.edges
-        stress = self.solved.over_layers(lambda u, at: at.lever * self.solved.H(u, at)[1] * u.B[0].conj() / 2, [gap])
-        return stress.real / (edges[gap + 1] - edges[gap])
+        gap = self.case.gap
+        width = self.case.edges[gap + 1] - self.case.edges[gap]
+        stress = self.field.over_layers(lambda w: w.lever * w.H[1] * np.conj(w.B[0]) / 2, [gap])
+        return stress.real / width
 
     def virtual_work(self) -> float:
-        """The co-energy's rate of change as the vertices up to mid-gap move, which shears one layer of cells."""
-        mesh = self.solved.space.mesh
-        moves = 1.0 * (mesh.vertices[0] <= gap_contour(self.case))
-
-        def change(u: Field, at: Points) -> np.ndarray:
-            first, second, third = moves[at.corners, None]
-            shear = at.local(at.grad_xi * (second - first) + at.grad_eta * (third - first))
-            return -self._traction(u, at, shear)
-
-        return self.solved.over_cells(change, np.ptp(moves[mesh.cells], axis=0) > 0).real
+        """The co-energy's rate of change as the vertices up to mid-gap move, which shears one ring of cells."""
+        return -self.field.integral(lambda w: densities.traction(w, w.shear), self._ring(), shear=self._shear).real
 
     def volume(self) -> float | None:
         return None if self.material is None else self.lorentz + self.material
@@ -82,61 +49,78 @@ class Forces:
         if self.wave.order is None:
             return None
 
-        def flux(u: Field, at: Points) -> Any:
-            A, H, n = u.A, [np.conj(component) for component in self.solved.H(u, at)], at.normal
-            return 0.5j * sum(n[i] * (A[i - 2] * H[i - 1] - A[i - 1] * H[i - 2]) for i in range(3))
+        def flux(w: Any) -> np.ndarray:
+            return -0.5j * dot(np.cross(w.A, np.conj(w.H), axis=0), w.normal)
 
-        return self.wave.m * self.solved.over_line(flux, "rotor_surface").real
+        return self.wave.m * self.field.over_line(flux, "rotor_surface").real
 
     def stator(self) -> float | None:
         """The reaction to the force on the bore's current sheet, the belts and the stationary layers."""
         material = self._material(self.stationary)
         if material is None:
             return None
-        wound = [index for index in self.stationary if self.case.layers[index].belts]
-        belts = self.solved.over_layers(lambda u, at: _lorentz((0, 0, at.source_current), u, at), wound).real
-        return -self._on_winding("bore") - belts - self._on_eddies(self.stationary) - material
+        return -(self._on_winding("bore") + self._on_belts() + self._on_eddies(self.stationary) + material)
 
     @cached_property
     def lorentz(self) -> float:
         """J × B in the rotor, with the current sheets on its core."""
-        force = self._on_eddies(self.rotor) + (self._on_winding("core") if self.case.rotor.mmf else 0)
-        if self.case.rotor.sheet_conductance:
-            force += self.solved.over_line(self._on_sheet, "core").real
-        return force
+        return self._on_eddies(self.rotor) + self._on_winding("core") + self._on_sheet()
 
     @cached_property
     def material(self) -> float | None:
         return self._material(self.rotor)
 
     def _material(self, layers: range) -> float | None:
-        """(m/2) ∫ Im(H · conj B) dV. A winding's field has no one m, and so only a Hermitian tensor's zero is known."""
-        lossy = [index for index in layers if not self.case.layers[index].hermitian]
-        if lossy and self.wave.order is None:
+        """(m/2) ∫ Im(H · conj B) dV.
+
+        A winding's field has no one m. The fundamental's serves where the tensors are Hermitian, as every wave's
+        integral then vanishes.
+        """
+        if self.wave.order is None and not all(self.case.layers[index].hermitian for index in layers):
             return None
-        return self.wave.m / 2 * self.solved.over_layers(lambda u, at: self.forms.magnetic(u, u, at), lossy).imag
+        m = self.wave.m or self.case.fundamental
+        return m * self.field.over_layers(densities.magnetic, layers).imag
 
     def _on_eddies(self, layers: range) -> float:
         conductors = [index for index in layers if self.case.layers[index].conductivity]
-        return self.solved.over_layers(lambda u, at: _lorentz(self.forms.current(u, at), u, at), conductors).real
+        return self.field.over_layers(lambda w: densities.lorentz(w.sigma * w.E, w.B, w.lever), conductors).real
 
-    def _on_sheet(self, u: Field, at: Points) -> np.ndarray:
+    def _on_belts(self) -> float:
+        def force(w: Any) -> np.ndarray:
+            return densities.lorentz((0, 0, w.J), w.B, w.lever)
+
+        return self.field.over_layers(force, self.equations.wound_layers, J=self.equations.source_current).real
+
+    def _on_sheet(self) -> float:
         """The core's iron bears the force of B along the sheet; only B across it counts."""
-        across = dot(u.B, at.normal) * at.normal
-        return _lorentz(self.forms.sheet_current(u, at), Field(u.A, (across[0], across[1], across[2])), at)
+        if not self.case.rotor.sheet_conductance:
+            return 0.0
+
+        def force(w: Any) -> np.ndarray:
+            current = self.wave.sheet_conductance * densities.along_facet(w.E, w.normal)
+            return densities.lorentz(current, dot(w.B, w.normal) * w.normal, w.lever)
+
+        return self.field.over_line(force, "core").real
 
     def _on_winding(self, surface: str) -> float:
         """The force on the current sheet ∂Θ/∂x2 / L."""
-        return self.solved.over_line(
-            lambda u, at: self.forms.potential(surface, at, derivative=1) * dot(at.normal, u.B) / 2, surface
-        ).real
+        if not self.wave.potentials(surface):
+            return 0.0
+        slope = partial(self.equations.potential, surface, derivative=1)
+        return self.field.over_line(lambda w: w.slope * densities.product(w.normal, w.B), surface, slope=slope).real
 
-    def _traction(self, u: Field, at: Points, direction: np.ndarray) -> np.ndarray:
-        """The mean stress tensor between the travel and `direction`, times the lever."""
-        H = self.solved.H(u, at)
-        return at.lever * (H[1] * dot(direction, u.B) / 2 - dot(H, u.B) * direction[1] / 4)
+    def _ring(self) -> Iterator[Patch]:
+        """The cells that the virtual displacement shears."""
+        space = self.equations.space
+        for part in space.section.parts:
+            cells = np.flatnonzero(space.sheared(part))
+            if len(cells):
+                yield space.patch(part, self.case.gap, cells, get_quadrature(part.mesh.refdom, space.degree))
 
-
-def _lorentz(J: Vector | np.ndarray, u: Field, at: Points) -> np.ndarray:
-    """½ J × conj B along the travel, times the lever."""
-    return at.lever * (J[2] * np.conj(u.B[0]) - J[0] * np.conj(u.B[2])) / 2
+    def _shear(self, patch: Patch) -> np.ndarray:
+        """The local gradient of a displacement that is 1 on the rotor's vertices and 0 on the others."""
+        mesh = patch.part.mesh
+        linear = lagrange(mesh.refdom, 1)()
+        basis = Basis(mesh, linear, elements=patch.basis.tind, quadrature=patch.basis.quadrature, disable_doflocs=True)
+        displacement: Any = basis.interpolate(self.equations.space.with_rotor[patch.part.vertices].astype(float))
+        return self.equations.formulation.local(displacement.grad, patch)

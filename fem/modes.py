@@ -6,29 +6,35 @@ added until they give the whole system's force at every slip up to well above th
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.linalg import splu
+from scipy import linalg
+from skfem import condense
 
 from ..cases import MU0, Case, InputError
-from .constraints import constraints
-from .forms import Forms
-from .formulations import Field, Wave
-from .quadrature import Points, on_cells, on_line
+from .equations import Equations
+from .models import Formulation
 from .space import Space
-from .system import degree_of_rule
+from .system import factorised
+from .wave import Wave
 
-MODES = 300
-TOLERANCE = 1e-8
+MODES = 300  # far more than a resolved skin needs; the basis of this many is held in memory
+TOLERANCE = 1e-8  # of the force, well below the error of any mesh
+MODES_PER_CHECK = 6  # enough for the force to change between checks, unless it has settled
+CHECKED_SLIPS = np.geomspace(1e-4, 10, 11)  # as multiples of the run's greatest
+
+# Shares below which a quantity is rounding
+NO_STIFFNESS = 1e-10  # of a mode: it is a gradient or a constant
+NO_MASS = 1e-14  # of a mode: it drives no current
+NO_DIRECTION = 1e-13  # of the next Lanczos vector: the basis is complete
 
 
 class Modes(NamedTuple):
     m: np.ndarray
-    time_constant: np.ndarray
-    energy: np.ndarray  # ½ conj a · K a at y = 1
+    time_constant: np.ndarray  # T, in seconds
+    energy: np.ndarray  # ½ conj a · K a at y = 1, in J
 
 
 class _UnitSlip(Wave):
@@ -39,80 +45,70 @@ class _UnitSlip(Wave):
         return 1.0
 
 
-def wave_modes(space: Space, order: int, greatest_slip: float) -> Modes:
-    case = space.mesh.case
+def wave_modes(space: Space, formulation: Formulation, order: int, greatest_slip: float) -> Modes:
+    """The modes of the stator's harmonic `order`, for slips up to `greatest_slip` in rad/s."""
+    case = formulation.case
     wave = _UnitSlip(case, order)
-    K, M, f = _system(space, Forms(space.formulation, wave))
+    K, M, f = _system(Equations(space, formulation, wave))
     if not f.any():
         return Modes(np.array([wave.m]), np.ones(1), np.zeros(1))
     shift = _typical_rate(case, wave.m)  # K is singular on gradients and constants, but K + shift·M is not
-    slips, before = greatest_slip * np.geomspace(1e-4, 10, 11)[:, None], np.inf
+    slips = greatest_slip * CHECKED_SLIPS[:, None]
+    earlier_force = np.inf
     for mass, load in _projections(K + shift * M, M, f):
         stiffness = 1 - shift * mass
-        physical = (stiffness > 1e-10) & (mass > 1e-14 * mass.max())
-        T, W = mass[physical] / stiffness[physical], load[physical] ** 2 / (2 * stiffness[physical])
+        physical = (stiffness > NO_STIFFNESS) & (mass > NO_MASS * mass.max())
+        T = mass[physical] / stiffness[physical]
+        W = load[physical] ** 2 / (2 * stiffness[physical])
         force = slips * T / (1 + (slips * T) ** 2) @ W
-        if np.all(np.abs(force - before) <= TOLERANCE * force):
-            return Modes(np.full(len(T), wave.m), T, W)
-        before = force
+        if np.all(np.abs(force - earlier_force) <= TOLERANCE * force):
+            return Modes(np.full(len(T), wave.m), T, W * space.outline.copies * formulation.left_out)
+        earlier_force = force
     raise InputError(f"{case.name}: a slip of {greatest_slip:g} rad/s excites more than {MODES} modes of the rotor")
 
 
 def _typical_rate(case: Case, m: float) -> float:
-    conductance = case.rotor.sheet_conductance + np.diff(case.edges) @ [layer.conductivity for layer in case.layers]
+    """1 / T, in 1/s, if all the rotor's conductance were a sheet."""
+    conductivities = [layer.conductivity for layer in case.layers]
+    conductance = case.rotor.sheet_conductance + np.diff(case.edges) @ conductivities
     return float(abs(m) / (MU0 * conductance * case.coordinates.lever(case.edges[case.gap])))
 
 
-def _system(space: Space, forms: Forms) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
+def _system(equations: Equations) -> tuple[Any, Any, np.ndarray]:
     """K, M and f on the free unknowns."""
-    mesh, m, degree = space.mesh, forms.wave.m, degree_of_rule(space)
-
-    def matrix(form: Callable[[Field, Field, Points], np.ndarray], points: Iterable[Points]) -> sparse.csr_array:
-        total = sparse.csr_array((space.count, space.count), dtype=complex)
-        for at in points:
-            dofs = space.dofs_at(at)
-            rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None, :])
-            total += sparse.csr_array(
-                (space.matrices(form, at, m).ravel(), (rows.ravel(), columns.ravel())), total.shape
-            )
-        return total
-
-    conductors = np.flatnonzero(np.array([layer.conductivity for layer in mesh.case.layers] + [0])[mesh.regions])
-    K = matrix(forms.magnetic, on_cells(mesh, degree))
-    M = -1j * matrix(forms.eddy, on_cells(mesh, degree, conductors))
-    if mesh.case.rotor.sheet_conductance:
-        M -= 1j * matrix(forms.sheet, on_line(mesh, degree + 4, "core"))
-    f = np.zeros(space.count, complex)
-    for at in on_line(mesh, degree + 4, "bore"):
-        np.add.at(f, space.dofs_at(at), space.vectors(forms.stator, at, m))
-    ties = constraints(space, forms.wave)
-    P = sparse.csr_array((ties.factor, (np.arange(space.count), ties.number)), (space.count, ties.count))
-    return P.conj().T @ K @ P, P.conj().T @ M @ P, P.conj().T @ f
+    constraints = equations.formulation.constraints(equations.space, equations.wave)
+    K = constraints.tied_matrix(equations.magnetic())
+    M = constraints.tied_matrix(-1j * equations.eddy())
+    f = constraints.tied_load(equations.load())
+    return *condense(K, M, D=constraints.held, expand=False), np.delete(f, constraints.held)  # type: ignore
 
 
-def _projections(B: sparse.csr_array, M: sparse.csr_array, f: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The diagonal of M, and f, in ever larger Krylov bases in which B is the identity."""
-    scale = sparse.diags_array(np.abs(B.diagonal()) ** -0.5)
-    B, M, f = scale @ B @ scale, scale @ M @ scale, scale @ f
-    factors = splu(B.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    basis, diagonal, norms = np.empty((MODES, len(f)), complex), [], []
-    vector = factors.solve(f)
+def _projections(B: Any, M: Any, f: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The diagonal of M, and f, in ever larger Krylov bases in which the sparse matrix B is the identity."""
+    solve = factorised(B, smallest_pivot=0)  # B is positive definite
+    basis = np.empty((MODES, len(f)), complex)
+    diagonal: list[float] = []
+    norms: list[float] = []
+    vector = solve(f)
     for count in range(1, MODES + 1):
         norm = math.sqrt(abs(np.vdot(vector, B @ vector)))
-        if norm <= 1e-13 * max(diagonal, default=0):  # the basis is complete, and a larger one would give the same
-            yield from [_diagonalised(diagonal, norms)] * 2
+        if norm <= NO_DIRECTION * max(diagonal, default=0):
+            # A larger basis would give the same, and the caller must see that.
+            yield _diagonalised(diagonal, norms)
+            yield _diagonalised(diagonal, norms)
             return
         basis[count - 1] = vector / norm
         current = M @ basis[count - 1]
         norms.append(norm)
         diagonal.append(np.vdot(basis[count - 1], current).real)
-        vector = factors.solve(current)
-        for _ in range(2):
+        vector = solve(current)
+        for _ in range(2):  # Gram and Schmidt's second pass takes out the rounding of the first
             vector -= np.conj(basis[:count] @ np.conj(B @ vector)) @ basis[:count]
-        if count % 6 == 0:
+        if count % MODES_PER_CHECK == 0:
             yield _diagonalised(diagonal, norms)
 
 
 def _diagonalised(diagonal: list[float], norms: list[float]) -> tuple[np.ndarray, np.ndarray]:
+    """The eigenvalues of Lanczos' tridiagonal matrix, and the load along each of its eigenvectors."""
     mass, vectors = linalg.eigh_tridiagonal(diagonal, norms[1:])
     return mass, norms[0] * vectors[0]

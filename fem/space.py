@@ -1,132 +1,145 @@
-"""scikit-fem's elements and numbering on a mesh, with forms assembled for all pairs of basis functions at once.
+"""An element's unknowns on a section, and its bases on each layer and line."""
 
-scikit-fem's own assembler calls a form once for each pair, which takes most of a solve at high order. A form is linear
-in each element's three reference quantities, (φ, ∂φ/∂ξ, ∂φ/∂η) or (Uξ, Uη, curl U). So it is called once, on unit
-vectors of those, and one matrix product with the reference basis gives every cell's matrix.
-"""
-
-from collections.abc import Callable
-from functools import cache, cached_property
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
+from skfem import Basis, Element, FacetBasis
 from skfem.assembly import Dofs
-from skfem.element import ElementHcurl
+from skfem.generic_utils import OrientedBoundary
+from skfem.quadrature import get_quadrature
+from skfem.refdom import RefLine
 
-from ..meshes import Mesh
-from . import squares
-from .elements import Element, nodes_of, on_square
-from .formulations import Edge, Field, Planar, Scalar
-from .quadrature import Points, Rule
+from ..meshes.curved import FacetMapping, oriented_dofs
+from ..meshes.lagrange import Shape
+from ..meshes.outline import outline_of
+from ..meshes.section import Part, Section
+from .patch import Patch
 
-Elements = tuple[Element, ...]
+POINTS_PER_BASIS = 2**15  # a form's temporary arrays then stay in the processor's cache
+LINE_DEGREE = 4  # above that on cells: the bore's wave is no polynomial, and lines cost little
+OFF_CONTOUR = 1e-3  # of the gap's width: a vertex this near its middle is on it, whatever its rounding
 
 
 class Space:
-    def __init__(self, mesh: Mesh, formulation: Planar) -> None:
-        self.mesh, self.formulation, self.elements = mesh, formulation, formulation.elements
-        self._numberings = numberings = [Dofs(mesh.topology, element()) for element in self.elements]
-        offsets = np.cumsum([0] + [int(dofs.N) for dofs in numberings])
-        self.dofs = np.vstack([dofs.element_dofs + first for dofs, first in zip(numberings, offsets, strict=False)]).T
-        self.count, self.lagrange_count = int(offsets[-1]), int(offsets[1])
-        self.lagrange_dofs = self.dofs[:, : nodes_of(self.elements[0]).shape[1]]
+    """All the parts of the section share one numbering, so that their matrices simply add up.
+
+    The unknowns on the vertices come first, then those on the edges, and then those inside each part's cells.
+    """
+
+    def __init__(self, section: Section, element: Callable[[Shape], Element], degree: int) -> None:
+        """`element` gives the element on a shape of cell. Integrals on cells are exact to the polynomial `degree`."""
+        self.section = section
+        self.outline = outline_of(section)
+        self.degree = degree
+        self._patches: dict[int | str, list[Patch]] = {}
+
+        elements = [element(part.mesh.refdom) for part in section.parts]
+        self.count = 0
+        self.vertex_dofs = self._new_dofs(elements[0].nodal_dofs, section.points.shape[1])
+        self.edge_dofs = self._new_dofs(elements[0].facet_dofs, section.edges.shape[1])
+        self.dofs = {part: self._shared_dofs(part, own) for part, own in zip(section.parts, elements, strict=True)}
+        for dofs in self.dofs.values():
+            dofs.N = self.count
+
+    def _new_dofs(self, each: int, entities: int) -> np.ndarray:
+        """The next numbers, (each, entities)."""
+        first = self.count
+        self.count += each * entities
+        return np.arange(first, self.count).reshape(entities, each).T
+
+    def _shared_dofs(self, part: Part, element: Element) -> Dofs:
+        """scikit-fem's unknowns on a part, with the section's numbers."""
+        dofs = oriented_dofs(part.mesh, element)
+        number = np.empty(dofs.N, np.int32)
+        number[dofs.nodal_dofs] = self.vertex_dofs[:, part.vertices]
+        if element.facet_dofs:
+            number[dofs.facet_dofs] = self.edge_dofs[:, part.edges]
+        number[dofs.interior_dofs] = self._new_dofs(element.interior_dofs, part.mesh.nelements)
+        for name in ("nodal_dofs", "facet_dofs", "interior_dofs", "element_dofs"):
+            setattr(dofs, name, number[getattr(dofs, name)])
+        return dofs
+
+    def on_edges(self, edges: np.ndarray) -> np.ndarray:
+        """The unknowns (unknowns of each, edges) on some edges, each from its lower vertex to its higher."""
+        lower, higher = self.section.edges[:, edges]
+        return np.vstack([self.vertex_dofs[:, lower], self.edge_dofs[:, edges], self.vertex_dofs[:, higher]])
+
+    def in_layers(self, layers: Iterable[int]) -> np.ndarray:
+        """The unknowns of the cells in some layers."""
+        chosen = list(layers)
+        in_parts = [dofs.element_dofs[:, np.isin(part.layers, chosen)] for part, dofs in self.dofs.items()]
+        return np.unique(np.concatenate(in_parts, axis=None))
+
+    def cells(self, layers: Iterable[int]) -> Iterator[Patch]:
+        """A `Basis` for each layer's cells of each shape, or several if they are many."""
+        for layer in layers:
+            if layer not in self._patches:
+                self._patches[layer] = list(self.new_cells(layer, self.degree))
+            yield from self._patches[layer]
+
+    def new_cells(self, layer: int, degree: int, most_points: int = POINTS_PER_BASIS) -> Iterator[Patch]:
+        """As `cells`, with another quadrature. These are not kept."""
+        for part in self.section.parts:
+            quadrature = get_quadrature(part.mesh.refdom, degree)
+            cells = np.flatnonzero(part.layers == layer)
+            step = most_points // len(quadrature[1])
+            for first in range(0, len(cells), step):
+                yield self.patch(part, layer, cells[first : first + step], quadrature)
+
+    def patch(self, part: Part, layer: int, cells: np.ndarray, quadrature: tuple[np.ndarray, np.ndarray]) -> Patch:
+        """The basis on some cells of one layer."""
+        dofs = self.dofs[part]
+        basis = Basis(part.mesh, dofs.element, elements=cells, quadrature=quadrature, dofs=dofs, disable_doflocs=True)
+        return Patch(basis, layer, part, self.section.case.coordinates)
+
+    def line(self, name: str) -> list[Patch]:
+        """A `FacetBasis` for each shape of cell on the "core", the "bore", the "rotor_surface" or the gap's "contour".
+
+        The last two are seen from the cells outside them, so their normals point to the rotor.
+        """
+        if name not in self._patches:
+            case = self.section.case
+            outline = self.outline
+            edges, layer = {
+                "core": (outline.core, 0),
+                "bore": (outline.bore, len(case.layers) - 1),
+                "rotor_surface": (outline.rotor_surface, case.gap),
+                "contour": (self.with_rotor[self.section.edges].all(axis=0) & ~outline.axis, case.gap),
+            }[name]
+            self._patches[name] = []
+            for part in self.section.parts:
+                cells = self.sheared(part) if name == "contour" else part.layers == layer
+                sides = edges[part.cell_edges] & cells
+                if sides.any():
+                    self._patches[name].append(self._on_sides(part, layer, sides))
+        return self._patches[name]
+
+    def _on_sides(self, part: Part, layer: int, sides: np.ndarray) -> Patch:
+        """`sides` (sides, cells) is a mask."""
+        mesh = part.mesh
+        side, cell = np.nonzero(sides)
+        facets = np.asarray(mesh.t2f)[side, cell]
+        along, weights = get_quadrature(RefLine, self.degree + LINE_DEGREE)
+        basis = FacetBasis(
+            mesh,
+            self.dofs[part].element,
+            FacetMapping(mesh, side, cell, along),
+            quadrature=(along, weights),
+            facets=OrientedBoundary(facets, mesh.f2t[0, facets] != cell),
+            dofs=self.dofs[part],
+            disable_doflocs=True,
+        )
+        return Patch(basis, layer, part, self.section.case.coordinates)
 
     @cached_property
-    def _squares(self) -> tuple[np.ndarray, np.ndarray | None]:
-        """Each quadrilateral's unknowns, and the signs with which its functions take them."""
-        dofs = squares.lagrange_dofs(self.mesh, self.formulation.order, self.lagrange_dofs)
-        if len(self.elements) == 1:
-            return dofs, None
-        edge_dofs, signs = squares.nedelec_dofs(self.mesh, self._numberings[1])
-        return np.hstack([dofs, edge_dofs + self.lagrange_count]), np.hstack([np.ones(dofs.shape), signs])
+    def with_rotor(self) -> np.ndarray:
+        """The vertices up to the middle of the gap, as a mask. The gap's contour runs through the outermost of them."""
+        case = self.section.case
+        inner, outer = case.edges[case.gap : case.gap + 2]
+        return self.section.unfolded[0] <= inner + (0.5 + OFF_CONTOUR) * (outer - inner)
 
-    def unused(self) -> np.ndarray:
-        """The Nédélec unknowns on the diagonals of quadrilaterals."""
-        return np.setdiff1d(self.dofs[self.mesh.quadrilaterals.halves.ravel()], self._squares[0])
-
-    def _signs_at(self, at: Points) -> np.ndarray | None:
-        signs = self._squares[1] if at.rule.square else None
-        return None if signs is None else signs[self.mesh.quadrilaterals.number[at.cells]]
-
-    def dofs_at(self, at: Points) -> np.ndarray:
-        return self._squares[0][self.mesh.quadrilaterals.number[at.cells]] if at.rule.square else self.dofs[at.cells]
-
-    def inside_cell(self, at: Points) -> np.ndarray:
-        """Which of a cell's unknowns no other cell shares, if they are all Lagrange unknowns."""
-        if len(self.elements) > 1:
-            return np.zeros(self.dofs_at(at).shape[1], bool)
-        xi, eta = nodes_of(self._elements_at(at)[0])
-        return (np.minimum(xi, eta) > 0) & ((np.maximum(xi, eta) if at.rule.square else xi + eta) < 0.999)
-
-    def _elements_at(self, at: Points) -> Elements:
-        return tuple(map(on_square, self.elements)) if at.rule.square else self.elements
-
-    def field(self, solution: np.ndarray, at: Points, m: float) -> Field:
-        """A and B of a vector of unknowns."""
-        values, signs = solution[self.dofs_at(at)], self._signs_at(at)
-        values = values if signs is None else values * signs
-        return self._field(values @ _reference_basis(self._elements_at(at), at.rule), at, m)
-
-    def matrices(self, form: Callable[[Field, Field, Points], np.ndarray], at: Points, m: float) -> np.ndarray:
-        """(cells, test function, trial function)."""
-        unit = np.eye(3 * len(self.elements))[..., None, None]
-        density = form(self._field(unit[:, None], at, m), self._field(unit[:, :, None], at, m), at) * at.measure
-        size = _reference_basis(self._elements_at(at), at.rule).shape[1]
-        matrices, signs = (
-            _contracted(density, _reference_products(self._elements_at(at), at.rule)).reshape(-1, size, size),
-            self._signs_at(at),
-        )
-        return matrices if signs is None else matrices * signs[:, :, None] * signs[:, None, :]
-
-    def vectors(self, form: Callable[[Field, Points], np.ndarray], at: Points, m: float) -> np.ndarray:
-        """(cells, test function)."""
-        density = form(self._field(np.eye(3 * len(self.elements))[..., None, None], at, m), at) * at.measure
-        vectors, signs = (
-            _contracted(density, _reference_basis(self._elements_at(at), at.rule).swapaxes(1, 2)),
-            self._signs_at(at),
-        )
-        return vectors if signs is None else vectors * signs
-
-    def _field(self, reference: np.ndarray, at: Points, m: float) -> Field:
-        """Map each element's reference quantities to the section. Sorted vertices orient every edge alike."""
-
-        def covariant(xi: np.ndarray, eta: np.ndarray) -> np.ndarray:
-            return np.array([at.grad_xi[k] * xi + at.grad_eta[k] * eta for k in (0, 1)])
-
-        unknowns: list[Any] = []
-        for index, element in enumerate(self.elements):
-            first, second, third = reference[3 * index : 3 * index + 3]
-            if issubclass(element, ElementHcurl):
-                unknowns.append(Edge(covariant(first, second), third / at.jacobian))
-            else:
-                unknowns.append(Scalar(first, covariant(second, third)))
-        return self.formulation.field(tuple(unknowns), at, m)
-
-
-@cache
-def _reference_basis(elements: Elements, rule: Rule) -> np.ndarray:
-    """(reference quantities, functions, points), with each element in its own block."""
-    blocks = [rule.shapes(element) for element in elements]
-    basis = np.zeros((3 * len(blocks), sum(block.shape[1] for block in blocks), len(rule.weights)))
-    first = 0
-    for index, block in enumerate(blocks):
-        basis[3 * index : 3 * index + 3, first : first + block.shape[1]] = block
-        first += block.shape[1]
-    return basis
-
-
-@cache
-def _reference_products(elements: Elements, rule: Rule) -> np.ndarray:
-    basis = _reference_basis(elements, rule)
-    return np.einsum("aiq,bjq->abqij", basis, basis).reshape(len(basis) ** 2, len(rule.weights), -1)
-
-
-def _contracted(density: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    """Σ over quantities and points of density (..., cells, points) times reference (quantities, points, n)."""
-    density = density.reshape(-1, *density.shape[-2:])
-    present = density.any(axis=(1, 2))
-    left = density[present].transpose(1, 0, 2).reshape(density.shape[1], -1)
-    right = reference[present].reshape(-1, reference.shape[-1])
-    if not np.iscomplexobj(left):
-        return left @ right
-    return np.ascontiguousarray(np.real(left)) @ right + 1j * (np.ascontiguousarray(np.imag(left)) @ right)
+    def sheared(self, part: Part) -> np.ndarray:
+        """The cells that have some corners with the rotor and some not, as a mask: one ring in the gap."""
+        moves = self.with_rotor[part.cell_vertices]
+        return np.any(moves != moves[0], axis=0)

@@ -1,8 +1,7 @@
 """Force and loss of a rotor whose speed changes, by finite elements and time steps."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 
 import numpy as np
@@ -11,36 +10,21 @@ from numpy.typing import ArrayLike
 from ..cases import Case, InputError, limits, load_case
 from ..cases.errors import nearest
 from ..cases.motion import Speed, SpeedLaw, require_time_domain, speed_law
-from ..meshes import Mesh, mesh_ladder
-from .formulations import FORMULATIONS
+from ..meshes import Mesh, Section, mesh_ladder
+from .discretisation import AnyMesh, mesh_for, space_on
+from .models import Formulation, formulation_of
 from .modes import Modes, wave_modes
-from .space import Space
+from .schemes import SCHEMES, Scheme
 from .system import thread_pools
 
-STEPS = 4_000_000
+STEPS = 4_000_000  # about a minute's work
 CHOSEN_STEPS = 500_000  # a step that is not given is halved no further than this count
-STEP_TOLERANCE = 1e-4
-
-# A scheme for dy/dt = 1/T − λ(t) y gives (gain, offset) in y(t + h) = gain·y(t) + offset.
-Rate = Callable[[np.ndarray], np.ndarray]
-Scheme = Callable[[Rate, np.ndarray, np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
-
-
-def _backward_euler(rate: Rate, T: np.ndarray, t: np.ndarray, h: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    gain = 1 / (1 + h * rate(t + h))
-    return gain, gain * h / T
-
-
-def _sdirk2(rate: Rate, T: np.ndarray, t: np.ndarray, h: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Second order and L-stable: two backward Euler steps of γh, with an extrapolation to t + (1 − γ)h between."""
-    gamma = 1 - math.sqrt(0.5)
-    reach = (1 - gamma) / gamma
-    first_gain, first_offset = _backward_euler(rate, T, t, gamma * h)
-    gain, offset = _backward_euler(rate, T, t + (1 - gamma) * h, gamma * h)
-    return gain * (1 + reach * (first_gain - 1)), gain * reach * first_offset + offset
-
-
-SCHEMES: dict[str, Scheme] = {"backward-euler": _backward_euler, "sdirk2": _sdirk2}
+FEWEST_STEPS = 256  # to start from, so that two coarse runs cannot agree by chance
+LEAST_HALVINGS = 4  # that the first step leaves room for
+STEP_TOLERANCE = 1e-4  # of the peak; about the error of the default mesh
+NO_FORCE = 1e-9  # of the greatest possible force: a run at synchronism has only rounding, and needs no finer step
+VALUES_AT_A_TIME = 2**15  # steps times modes, whose temporary arrays stay in the processor's cache
+SPEED_SAMPLES = 257  # at which a function of time is searched for its greatest slip
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,54 +52,69 @@ class _Run:
     times: np.ndarray
 
     def rate(self, t: np.ndarray) -> np.ndarray:
-        return 1 / self.modes.time_constant + 1j * (self.pulsation - self.modes.m * self.law.at(t))
+        """λ = 1/T + iω_s of each mode, at times (n, 1)."""
+        slip = self.pulsation - self.modes.m * self.law.at(t)
+        return 1 / self.modes.time_constant + 1j * slip
 
     def counts(self, step: float) -> np.ndarray:
-        """Equal steps fill each interval between the kinks and the times."""
+        """How many equal steps fill each interval between the kinks and the times. Rounding adds none."""
         return np.ceil(np.diff(self.law.breaks(self.times)) / step * (1 - 1e-12))
 
     def stepped(self, counts: np.ndarray) -> np.ndarray:
         """(force, loss) at the times: Lorentz force and Joule loss of the current T (dy/dt + iω_s y) = 1 − y."""
         limits.require_within(counts.sum(), STEPS, "time steps")
-        (m, T, W), breaks, reached = self.modes, self.law.breaks(self.times), np.append(0, np.cumsum(counts))
-        grid = np.interp(np.arange(reached[-1] + 1), reached, breaks)[:, None]
-        y = 1 / (T * self.rate(grid[:1])[0])
-        results, batch = [], max(1, 2**15 // len(T))
+        m, T, W = self.modes
+        breaks = self.law.breaks(self.times)
+        steps_to_break = np.append(0, np.cumsum(counts))
+        grid = np.interp(np.arange(steps_to_break[-1] + 1), steps_to_break, breaks)[:, None]
+
+        y = 1 / (T * self.rate(grid[:1])[0])  # the steady state
+        results = []
+        batch = max(1, VALUES_AT_A_TIME // len(T))
         for first in range(0, len(grid), batch):
-            t, states = grid[first : first + batch + 1], [y]
+            t = grid[first : first + batch + 1]
+            states = [y]
             for gain, offset in zip(*self.scheme(self.rate, T, t[:-1], np.diff(t, axis=0)), strict=True):
-                states.append(y := gain * y + offset)
+                y = gain * y + offset
+                states.append(y)
             current = 1 - np.array(states[:batch])
             results.append([np.imag(current) @ (m * W), np.abs(current) ** 2 @ (W / T)])
-        return np.hstack(results)[:, reached[np.searchsorted(breaks, self.times)].astype(int)]
+        wanted = steps_to_break[np.searchsorted(breaks, self.times)].astype(int)
+        return np.hstack(results)[:, wanted]
 
     def refined(self) -> tuple[np.ndarray, float, float]:
-        """Results, step and last change, from steps that first follow the slip and are halved until nothing changes."""
-        duration = float(self.times.max() - self.law.start) or 1.0
-        strongest = self.modes.energy.argmax()
-        slip = np.abs(np.imag(self.rate(self.law.breaks(self.times)[:, None])[:, strongest])).max()
-        step = duration / float(np.clip(2 * slip * duration, 256, CHOSEN_STEPS / 16))
+        """Results, step and last change, from steps that are halved until nothing changes."""
+        step = self._first_step()
         counts = self.counts(step)
         results = self.stepped(counts)
         while True:
-            step, counts, before = step / 2, 2 * counts, results
+            step /= 2
+            counts = 2 * counts
+            coarser = results
             results = self.stepped(counts)
             peaks = np.maximum(np.abs(results).max(axis=1), self._rounding())
-            change = float((np.abs(results - before).max(axis=1) / peaks).max())
+            change = float((np.abs(results - coarser).max(axis=1) / peaks).max())
             if change <= STEP_TOLERANCE or 2 * counts.sum() > CHOSEN_STEPS:
                 return results, step, change
+
+    def _first_step(self) -> float:
+        """Half a radian of the strongest mode's greatest slip."""
+        duration = float(self.times.max() - self.law.start) or 1.0
+        rates = self.rate(self.law.breaks(self.times)[:, None])
+        slip = np.abs(np.imag(rates[:, self.modes.energy.argmax()])).max()
+        return duration / float(np.clip(2 * slip * duration, FEWEST_STEPS, CHOSEN_STEPS / 2**LEAST_HALVINGS))
 
     def _rounding(self) -> np.ndarray:
         """A force and a loss that are as good as zero."""
         m, T, W = self.modes
-        return np.array([1e-9 * np.abs(m) @ W, 1e-18 * (W / T).sum()]) + 1e-300
+        return np.array([NO_FORCE * np.abs(m) @ W, NO_FORCE**2 * (W / T).sum()]) + np.finfo(float).tiny
 
 
 def solve_fem_transient(
     case: str | PathLike[str] | Case,
     speed: Speed,
     times: ArrayLike,
-    mesh: Mesh | None = None,
+    mesh: AnyMesh | None = None,
     *,
     order: int = 2,
     scheme: str = "sdirk2",
@@ -126,40 +125,42 @@ def solve_fem_transient(
     `speed` is a function of time or (times, speeds). `scheme` is "backward-euler" or the second-order "sdirk2".
     Without `step`, in seconds, the step is halved until the results change by less than 1e-4 of their peak.
     """
-    case, law = load_case(case), speed_law(speed)
+    case = load_case(case)
+    law = speed_law(speed)
     _require_moving_conductors(case)
     times = law.checked(times)
     if scheme not in SCHEMES:
         raise InputError(f"scheme '{scheme}': {nearest(scheme, SCHEMES)}")
     if step is not None and not 0 < step < math.inf:
         raise InputError(f"step: must be a positive number of seconds, not {step}")
-    formulation = FORMULATIONS[case.model](case, order)
-    speeds = law.at(np.append(law.breaks(times), np.linspace(law.start, times.max(), 257)))
-    space = Space(_mesh_for(case, mesh, order, speeds), formulation)
+    formulation = formulation_of(case)(case, order)
+    speeds = law.at(np.append(law.breaks(times), np.linspace(law.start, times.max(), SPEED_SAMPLES)))
+    mesh = mesh_for(case, _default_mesh(case, order, speeds) if mesh is None else mesh)
     with thread_pools().limit(limits=1):
-        run = _Run(_modes(space, speeds), case.pulsation, law, SCHEMES[scheme], times)
-        (torque, loss), step, change = run.refined() if step is None else (run.stepped(run.counts(step)), step, None)
-    return FemTransient(times, torque + 0.0, loss, step, change)
+        run = _Run(_modes(mesh.section, formulation, speeds), case.pulsation, law, SCHEMES[scheme], times)
+        if step is None:
+            (torque, loss), step, change = run.refined()
+        else:
+            torque, loss = run.stepped(run.counts(step))
+            change = None
+    return FemTransient(times, torque + 0.0, loss, step, change)  # the sum turns −0 into 0
 
 
-def _modes(space: Space, speeds: np.ndarray) -> Modes:
+def _modes(section: Section, formulation: Formulation, speeds: np.ndarray) -> Modes:
     """Of all the stator's waves."""
-    case, parts = space.mesh.case, []
+    case = formulation.case
+    space = space_on(section, formulation)
+    of_waves = []
     for order in case.stator_waves:
         slips = case.pulsation - order * case.fundamental * speeds
-        parts.append(wave_modes(space, order, float(np.abs(slips).max())))
-    return Modes(*map(np.concatenate, zip(*parts, strict=True)))
+        of_waves.append(wave_modes(space, formulation, order, float(np.abs(slips).max())))
+    return Modes(*map(np.concatenate, zip(*of_waves, strict=True)))
 
 
-def _mesh_for(case: Case, mesh: Mesh | None, order: int, speeds: np.ndarray) -> Mesh:
-    """By default the third mesh of a sector's ladder, graded for the greatest slip."""
-    if mesh is None:
-        speed = float(speeds[np.abs(speeds - case.synchronous_speed).argmax()])
-        mesh = mesh_ladder(case.with_values({"speed": speed}), 3, order=order, sector=True)[-1]
-    made, needed = ((c.geometry, c.edges, c.fundamental, c.stator.band) for c in (mesh.case, case))
-    if made != needed:
-        raise InputError(f"{case.name}: the mesh was made for other dimensions, those of {mesh.case.name}")
-    return replace(mesh, case=case)
+def _default_mesh(case: Case, order: int, speeds: np.ndarray) -> Mesh:
+    """The third mesh of a sector's ladder, graded for the greatest slip."""
+    speed = float(speeds[np.abs(speeds - case.synchronous_speed).argmax()])
+    return mesh_ladder(case.with_values({"speed": speed}), 3, order=order, sector=True)[-1]
 
 
 def _require_moving_conductors(case: Case) -> None:

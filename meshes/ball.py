@@ -5,57 +5,83 @@ import math
 import numpy as np
 
 from ..cases import Case, limits
-from .grading import grid_for
+from .grid import grid_for
 from .nodal import NodalMesh, lattice_nodes, region_tags
+
+OCTANT = 1.5  # about the angle of an octahedron's edge, in radians
+FACES = 8  # of the octahedron
+TETRAHEDRA_PER_PRISM = 3
+MOST_HALVINGS = 20  # any more are past every limit, and their count of cells need not be computed
 
 
 def ball_mesh(case: Case, level: int, order: int, size: float = 0.9) -> NodalMesh:
-    """Each level halves the cells of the one before."""
+    """Each `level` halves the cells of the one before. `size` is the first level's, in radians of the wave."""
     grid = grid_for(case, 1, size, sector=False)
-    wavenumber = max(case.stator.degree or 0, *(abs(order) * case.fundamental for order in case.stator_waves))
-    halvings = min(level, 20) + max(1, math.ceil(math.log2(1.5 * wavenumber / size)))
-    limits.require_within(
-        24 * 4**halvings * len(grid.regions) * 2 ** min(level, 20), 2 * limits.UNKNOWNS, f"{case.name}: tetrahedra"
-    )
-    radii = np.interp(np.arange(len(grid.regions) * 2**level + 1) / 2**level, np.arange(len(grid.rows)), grid.rows)
+    highest_order = max(abs(harmonic) for harmonic in case.stator_waves)
+    wavenumber = max(case.stator.degree or 0, highest_order * case.fundamental)
+    level = min(level, MOST_HALVINGS)
+    halvings = level + max(1, math.ceil(math.log2(OCTANT * wavenumber / size)))
+    row_count = len(grid.regions) * 2**level
+    cell_count = TETRAHEDRA_PER_PRISM * FACES * 4**halvings * row_count
+    limits.require_within(cell_count, 2 * limits.UNKNOWNS, f"{case.name}: tetrahedra")
+
+    radii = np.interp(np.arange(row_count + 1) / 2**level, np.arange(len(grid.rows)), grid.rows)
     directions, faces = _unit_sphere(halvings)
-
-    # Corners in rising order split neighbouring prisms alike.
-    a, b, c = np.sort(faces, axis=1).T[:, None] + len(directions) * np.arange(len(radii) - 1)[:, None]
-    A, B, C = a + len(directions), b + len(directions), c + len(directions)
-    cells = np.array([[a, b, c, C], [a, b, B, C], [a, A, B, C]]).transpose(2, 3, 0, 1).reshape(-1, 4)
-    layers = np.repeat(grid.regions, 2**level * 3 * len(faces))
-    radius, direction = np.repeat(radii, len(directions)), np.tile(directions, (len(radii), 1))
+    per_shell = len(directions)
+    radius = np.repeat(radii, per_shell)
+    direction = np.tile(directions, (len(radii), 1))
+    cells = _between_shells(faces, per_shell, row_count)
+    layers = np.repeat(grid.regions, len(cells) // len(grid.regions))
+    surfaces = {"core": faces, "bore": faces + per_shell * row_count}
     if case.solid:
-        cells, direction[: len(directions)] = np.where(cells < len(directions), 0, cells), 0
-        whole = (cells == 0).sum(axis=1) < 2
-        cells, layers = cells[whole], layers[whole]
-    corners = (radius[:, None] * direction)[cells]
-    inverted = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
-    cells[inverted] = cells[inverted][:, [1, 0, 2, 3]]
+        # The innermost shell is one point, and of each prism on it one tetrahedron is left.
+        del surfaces["core"]
+        direction[:per_shell] = 0
+        cells = np.where(cells < per_shell, 0, cells)
+        has_volume = (cells == 0).sum(axis=1) < 2
+        cells = cells[has_volume]
+        layers = layers[has_volume]
 
-    surfaces = {"core": faces} if not case.solid else {}
-    surfaces["bore"] = faces + len(directions) * (len(radii) - 1)
-    (nodes, *on_surfaces), vertices, shares = lattice_nodes([cells, *surfaces.values()], order)
-    towards = (direction[vertices] * shares[..., None]).sum(axis=1)
-    points = (
-        towards
-        / np.maximum(np.linalg.norm(towards, axis=1), 1e-300)[:, None]
-        * (radius[vertices] * shares).sum(axis=1)[:, None]
-    )
-    names = [layer.name for layer in case.layers]
+    nodes = lattice_nodes([_right_handed(cells, radius[:, None] * direction), *surfaces.values()], order)
+    towards = (direction[nodes.vertices] * nodes.shares[..., None]).sum(axis=1)
+    distance = (radius[nodes.vertices] * nodes.shares).sum(axis=1)
     return NodalMesh(
-        points, nodes, layers, layers + 1, region_tags(names), dict(zip(surfaces, on_surfaces, strict=True)), 3, order
+        points=_normalised(towards) * distance[:, None],
+        cells=nodes.numbers[0],
+        layers=layers,
+        tags=layers + 1,
+        regions=region_tags([layer.name for layer in case.layers]),
+        boundaries=dict(zip(surfaces, nodes.numbers[1:], strict=True)),
+        dimension=3,
+        order=order,
     )
+
+
+def _between_shells(faces: np.ndarray, per_shell: int, row_count: int) -> np.ndarray:
+    """Tetrahedra (cells, 4), row by row. Corners in rising order split neighbouring prisms alike."""
+    inner = np.sort(faces, axis=1).T[:, None] + per_shell * np.arange(row_count)[:, None]
+    a, b, c = inner
+    A, B, C = inner + per_shell
+    return np.array([[a, b, c, C], [a, b, B, C], [a, A, B, C]]).transpose(2, 3, 0, 1).reshape(-1, 4)
+
+
+def _right_handed(cells: np.ndarray, points: np.ndarray) -> np.ndarray:
+    corners = points[cells]
+    inverted = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
+    return np.where(inverted[:, None], cells[:, [1, 0, 2, 3]], cells)
+
+
+def _normalised(vectors: np.ndarray) -> np.ndarray:
+    """Unit vectors (n, 3); a zero stays zero."""
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), np.finfo(float).tiny)
 
 
 def _unit_sphere(halvings: int) -> tuple[np.ndarray, np.ndarray]:
-    """Vertices, and faces that run anticlockwise seen from outside."""
+    """Vertices (n, 3), and faces (m, 3) that run anticlockwise seen from outside."""
     vertices = np.vstack([np.eye(3), -np.eye(3)])
-    faces = np.array([[x, y, z] if (x + y + z) // 3 % 2 else [y, x, z] for x in (0, 3) for y in (1, 4) for z in (2, 5)])
+    faces = np.array([[0, 1, 2], [1, 0, 5], [4, 0, 2], [0, 4, 5], [1, 3, 2], [3, 1, 5], [3, 4, 2], [4, 3, 5]])
     for _ in range(halvings):
-        (nodes,), ends, shares = lattice_nodes([faces], 2)
-        vertices = (vertices[ends] * shares[..., None]).sum(axis=1)
-        vertices /= np.linalg.norm(vertices, axis=1, keepdims=True)
-        faces = nodes[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3)
+        nodes = lattice_nodes([faces], 2)
+        vertices = _normalised((vertices[nodes.vertices] * nodes.shares[..., None]).sum(axis=1))
+        faces = nodes.numbers[0][:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3)
     return vertices, faces

@@ -8,75 +8,103 @@ import numpy as np
 
 from .nodal import BOUNDARY_TAGS, NodalMesh
 
-_GMSH_TYPES = {1: (1, 8, 26, 27), 2: (2, 9, 21, 23), 3: (4, 11)}  # by dimension and order
+# Each simplex by its dimension, and then by its order from 1
+_GMSH_TYPES = {1: (1, 8, 26, 27), 2: (2, 9, 21, 23), 3: (4, 11)}
 _MESHIO_TYPES = {
     1: ("line", "line3"),
-    2: ("triangle", "triangle6", *["VTK_LAGRANGE_TRIANGLE"] * 2),
+    2: ("triangle", "triangle6", "VTK_LAGRANGE_TRIANGLE", "VTK_LAGRANGE_TRIANGLE"),
     3: ("tetra", "tetra10"),
 }
+_GMSH_TETRAHEDRON = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]  # VTK's nodes of order 2, as Gmsh orders them
 
 
 class _Group(NamedTuple):
+    """A physical group of Gmsh."""
+
     dimension: int
     tag: int
     name: str
-    kind: int
-    nodes: np.ndarray  # from 1
+    element_type: int
+    nodes: np.ndarray  # (elements, nodes of each), counted from 1
 
 
 def _groups(mesh: NodalMesh) -> list[_Group]:
-    cells = mesh.cells[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]] if (mesh.dimension, mesh.order) == (3, 2) else mesh.cells
-    parts = [(mesh.dimension - 1, BOUNDARY_TAGS[name], name, nodes) for name, nodes in mesh.boundaries.items()]
-    parts += [(mesh.dimension, tag, name, cells[mesh.tags == tag]) for tag, name in mesh.regions.items()]
-    return [
-        _Group(d, tag, name, _GMSH_TYPES[d][mesh.order - 1], nodes + 1) for d, tag, name, nodes in parts if len(nodes)
-    ]
+    """The boundaries, and then the regions that have cells."""
+    cells = mesh.cells
+    if mesh.dimension == 3 and mesh.order == 2:
+        cells = cells[:, _GMSH_TETRAHEDRON]
+
+    def group(dimension: int, tag: int, name: str, nodes: np.ndarray) -> _Group:
+        return _Group(dimension, tag, name, _GMSH_TYPES[dimension][mesh.order - 1], nodes + 1)
+
+    groups = [group(mesh.dimension - 1, BOUNDARY_TAGS[name], name, nodes) for name, nodes in mesh.boundaries.items()]
+    groups += [group(mesh.dimension, tag, name, cells[mesh.tags == tag]) for tag, name in mesh.regions.items()]
+    return [group for group in groups if len(group.nodes)]
 
 
-def _start(file: TextIO, version: str, groups: list[_Group]) -> None:
-    file.write(f"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n$PhysicalNames\n{len(groups)}\n")
+def _write_header(file: TextIO, version: str, groups: list[_Group]) -> None:
+    file.write(f"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n")
+    file.write(f"$PhysicalNames\n{len(groups)}\n")
     file.writelines(f'{group.dimension} {group.tag} "{group.name}"\n' for group in groups)
     file.write("$EndPhysicalNames\n")
 
 
+def _numbered(rows: np.ndarray, first: int) -> np.ndarray:
+    """The rows, each led by its number."""
+    return np.column_stack([first + np.arange(len(rows)), rows])
+
+
 def write_msh2(mesh: NodalMesh, path: Path) -> None:
-    groups, first = _groups(mesh), 1
+    groups = _groups(mesh)
     with open(path, "w") as file:
-        _start(file, "2.2", groups)
+        _write_header(file, "2.2", groups)
         file.write(f"$Nodes\n{len(mesh.points)}\n")
-        np.savetxt(file, np.column_stack([1 + np.arange(len(mesh.points)), mesh.points]), "%d %.17g %.17g %.17g")
-        file.write(f"$EndNodes\n$Elements\n{sum(len(group.nodes) for group in groups)}\n")
-        for _, tag, _, kind, nodes in groups:
-            np.savetxt(
-                file,
-                np.column_stack([first + np.arange(len(nodes)), np.tile([kind, 2, tag, tag], (len(nodes), 1)), nodes]),
-                "%d",
-            )
-            first += len(nodes)
+        np.savetxt(file, _numbered(mesh.points, 1), "%d %.17g %.17g %.17g")
+        file.write("$EndNodes\n")
+
+        file.write(f"$Elements\n{sum(len(group.nodes) for group in groups)}\n")
+        first = 1
+        for group in groups:
+            # The type, and two tags: the physical group and the entity
+            labels = np.tile([group.element_type, 2, group.tag, group.tag], (len(group.nodes), 1))
+            np.savetxt(file, _numbered(np.hstack([labels, group.nodes]), first), "%d")
+            first += len(group.nodes)
         file.write("$EndElements\n")
 
 
 def write_msh4(mesh: NodalMesh, path: Path) -> None:
-    groups, first, count = _groups(mesh), 1, len(mesh.points)
+    groups = _groups(mesh)
+    node_count = len(mesh.points)
+    element_count = sum(len(group.nodes) for group in groups)
     with open(path, "w") as file:
-        _start(file, "4.1", groups)
-        file.write(
-            "$Entities\n" + " ".join(str(sum(group.dimension == d for group in groups)) for d in range(4)) + "\n"
-        )
-        for group in groups:
-            points = mesh.points[group.nodes.ravel() - 1]
-            box = " ".join(f"{x:.17g}" for x in (*points.min(axis=0), *points.max(axis=0)))
-            file.write(f"{group.tag} {box} 1 {group.tag} 0\n")
-        file.write(f"$EndEntities\n$Nodes\n1 {count} 1 {count}\n{mesh.dimension} {groups[-1].tag} 0 {count}\n")
-        np.savetxt(file, 1 + np.arange(count), "%d")
+        _write_header(file, "4.1", groups)
+        _write_entities(file, mesh, groups)
+
+        # All the nodes are one block, on the last entity.
+        file.write(f"$Nodes\n1 {node_count} 1 {node_count}\n")
+        file.write(f"{mesh.dimension} {groups[-1].tag} 0 {node_count}\n")
+        np.savetxt(file, 1 + np.arange(node_count), "%d")
         np.savetxt(file, mesh.points, "%.17g")
-        total = sum(len(group.nodes) for group in groups)
-        file.write(f"$EndNodes\n$Elements\n{len(groups)} {total} 1 {total}\n")
-        for dimension, tag, _, kind, nodes in groups:
-            file.write(f"{dimension} {tag} {kind} {len(nodes)}\n")
-            np.savetxt(file, np.column_stack([first + np.arange(len(nodes)), nodes]), "%d")
-            first += len(nodes)
+        file.write("$EndNodes\n")
+
+        file.write(f"$Elements\n{len(groups)} {element_count} 1 {element_count}\n")
+        first = 1
+        for group in groups:
+            file.write(f"{group.dimension} {group.tag} {group.element_type} {len(group.nodes)}\n")
+            np.savetxt(file, _numbered(group.nodes, first), "%d")
+            first += len(group.nodes)
         file.write("$EndElements\n")
+
+
+def _write_entities(file: TextIO, mesh: NodalMesh, groups: list[_Group]) -> None:
+    """One entity for each group, with its bounding box."""
+    counts = np.bincount([group.dimension for group in groups], minlength=4)
+    file.write(f"$Entities\n{' '.join(map(str, counts))}\n")
+    for group in groups:
+        points = mesh.points[group.nodes.ravel() - 1]
+        box = " ".join(f"{x:.17g}" for x in (*points.min(axis=0), *points.max(axis=0)))
+        file.write(f"{group.tag} {box} 1 {group.tag} 0\n")
+    file.write("$EndEntities\n")
 
 
 def write_vtu(mesh: NodalMesh, path: Path, fields: Mapping[str, np.ndarray] | None = None) -> None:
@@ -84,28 +112,23 @@ def write_vtu(mesh: NodalMesh, path: Path, fields: Mapping[str, np.ndarray] | No
     import meshio
 
     cells: Any = [(_MESHIO_TYPES[mesh.dimension][mesh.order - 1], mesh.cells)]
-    meshio.vtu.write(
-        path, meshio.Mesh(mesh.points, cells, dict(fields or {}), {"region": [mesh.tags.astype(np.int32)]})
-    )  # type: ignore
+    regions: Any = {"region": [mesh.tags.astype(np.int32)]}
+    meshio.vtu.write(path, meshio.Mesh(mesh.points, cells, dict(fields or {}), regions))  # type: ignore
 
 
 def write_xdmf(mesh: NodalMesh, path: Path) -> None:
     """The cells in one file and the boundaries in another, as FEniCS reads them. XDMF's cells end at order 2."""
     import meshio
 
-    points = mesh.points[:, : mesh.dimension]
-    facet_tags = np.concatenate([np.full(len(nodes), BOUNDARY_TAGS[name]) for name, nodes in mesh.boundaries.items()])
-    for target, dimension, nodes, tags in (
-        (path, mesh.dimension, mesh.cells, mesh.tags),
-        (
-            path.with_stem(f"{path.stem}-boundaries"),
-            mesh.dimension - 1,
-            np.concatenate(list(mesh.boundaries.values())),
-            facet_tags,
-        ),
-    ):
+    def write(target: Path, dimension: int, nodes: np.ndarray, tags: np.ndarray) -> None:
         cells: Any = [(_MESHIO_TYPES[dimension][mesh.order - 1], nodes)]
-        meshio.xdmf.write(target, meshio.Mesh(points, cells, cell_data={"region": [tags.astype(np.int32)]}))  # type: ignore
+        regions: Any = {"region": [tags.astype(np.int32)]}
+        meshio.xdmf.write(target, meshio.Mesh(mesh.points[:, : mesh.dimension], cells, cell_data=regions))
+
+    facets = np.concatenate(list(mesh.boundaries.values()))
+    facet_tags = np.concatenate([np.full(len(nodes), BOUNDARY_TAGS[name]) for name, nodes in mesh.boundaries.items()])
+    write(path, mesh.dimension, mesh.cells, mesh.tags)
+    write(path.with_stem(f"{path.stem}-boundaries"), mesh.dimension - 1, facets, facet_tags)
 
 
 # The end of each format's file name, and its writer

@@ -1,28 +1,52 @@
-"""Nested ladders of meshes."""
+"""Nested ladders of meshes, in three families."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 from os import PathLike
-
-import numpy as np
+from typing import NamedTuple
 
 from ..cases import Case, InputError, limits, load_case
 from ..cases.errors import nearest
-from . import structured, unstructured
-from .grading import Grid, grid_for
+from ..cases.models import model_of
+from .drawing import why_unavailable
+from .free import free_mesh
+from .graded import graded_mesh
+from .grid import Grid, grid_for
+from .lagrange import ORDERS
 from .mesh import Mesh
+from .structured import structured_mesh
 
-FAMILIES = ("gmsh", "structured")
-ORDERS = (1, 2, 3, 4)
+
+class Family(NamedTuple):
+    """One way to make a coarsest mesh."""
+
+    label: str  # what a report calls its meshes
+    needs_gmsh: bool
+    make: Callable[[Case, Grid], Mesh]
+
+
+FAMILIES = {
+    "gmsh": Family("graded gmsh meshes", True, graded_mesh),
+    "free": Family("free gmsh meshes", True, free_mesh),
+    "structured": Family("structured meshes", False, structured_mesh),
+}
+
+# The coarsest cells' extent, in radians of the wave, at which the rates are already near their final ones
+LINEAR_CELL = 0.6
+HIGHER_ORDER_CELL = 0.8
+SIZES = (0.01, 100)  # far beyond real use on either side
+MOST_LEVELS = 30  # any more are past every limit, and their count of cells need not be computed
 
 
 def usable_family(family: str) -> tuple[str, str | None]:
     """The family to run on, and why if it is not the one asked for."""
     if family not in FAMILIES:
         raise InputError(f"mesh family '{family}': {nearest(family, FAMILIES)}")
-    reason = unstructured.why_unavailable() if family == "gmsh" else None
-    return ("structured", f"{reason}. Running on the structured meshes.") if reason else (family, None)
+    reason = why_unavailable() if FAMILIES[family].needs_gmsh else None
+    if reason:
+        return "structured", f"{reason}. Running on the structured meshes."
+    return family, None
 
 
 def mesh_ladder(
@@ -37,11 +61,14 @@ def mesh_ladder(
 ) -> list[Mesh]:
     """Nested meshes from coarse to fine, each with cells of half the size, that follow the curves at `order`.
 
-    A `sector` is one pole pitch, or one period where the stator needs it. `size` is the coarsest cells' extent in
-    radians of the wave, or in decay lengths, where the field is strongest. Where gmsh cannot load, the meshes are
-    structured ones, and their `family` says so.
+    The `family` is "structured", a grid that is graded to the field; "gmsh", that grid with Delaunay triangles in its
+    bulk; or "free", gmsh's own triangles in the true shape. Where gmsh cannot load, or a grid has no bulk, the meshes
+    are structured ones, and their `family` says so.
 
-    With `quadrilaterals`, the solver takes each aligned pair of triangles as one cell.
+    A `sector` is one pole pitch, or one period where the stator needs it. `size` is the coarsest cells' extent in
+    radians of the wave, or in decay lengths, where the field is strongest.
+
+    With `quadrilaterals`, the solver takes each aligned pair of a grid's triangles as one cell.
     Triangles that are long against the skin, and any in the `latitude` model, lose an order in A; these do not.
     """
     if levels < 1:
@@ -51,14 +78,20 @@ def mesh_ladder(
     return list(islice(refinements(coarsest), levels))
 
 
+def estimated_unknowns(mesh: Mesh, order: int) -> float:
+    """Two triangles have order² nodes of their own."""
+    return len(mesh) / 2 * order**2 * model_of(mesh.case).unknowns_per_node
+
+
 def require_fits(coarsest: Mesh, levels: int, order: int) -> None:
-    unknowns = len(coarsest) * 4 ** min(levels - 1, 30) * order**2 / 2 * (4 if coarsest.case.model == "maxwell" else 1)
-    limits.require_within(
-        unknowns, limits.UNKNOWNS, f"{coarsest.case.name}: unknowns on {levels} levels at order {order}"
-    )
+    """Refuse a ladder whose finest level would be past the limit on unknowns."""
+    unknowns = estimated_unknowns(coarsest, order) * 4 ** min(levels - 1, MOST_LEVELS)
+    what = f"{coarsest.case.name}: unknowns on {levels} levels at order {order}"
+    limits.require_within(unknowns, limits.UNKNOWNS, what)
 
 
 def refinements(mesh: Mesh) -> Iterator[Mesh]:
+    """The mesh, and ever finer ones without end."""
     while True:
         yield mesh
         mesh = mesh.refined()
@@ -67,33 +100,13 @@ def refinements(mesh: Mesh) -> Iterator[Mesh]:
 def coarsest_mesh(
     case: Case, order: int, family: str, sector: bool, size: float | None = None, quadrilaterals: bool = False
 ) -> Mesh:
+    """The first mesh of `mesh_ladder`."""
     if order not in ORDERS:
-        raise InputError(f"order: must be 1 to 4, not {order}")
-    if size is not None and not 0.01 <= size <= 100:
-        raise InputError(f"size: must be 0.01 to 100, not {size}")
-    grid = grid_for(case, order, size or (0.6 if order == 1 else 0.8), sector)
-    mesh = mesh_on(case, grid, order, usable_family(family)[0])
-    if quadrilaterals:
-        return replace(mesh, paired=mesh.rectangles(np.arange(len(mesh))).number >= 0)
-    return mesh
-
-
-def mesh_on(case: Case, grid: Grid, order: int, family: str) -> Mesh:
-    first = int(case.solid)  # the fan around the axis is added afterwards
-    if family == "gmsh":
-        numbers, cells = unstructured.triangulate(case, grid, first)
-    else:
-        numbers, cells = structured.triangulate(len(grid.rows) - 1 - first, len(grid.columns) - 1)
-    centres = numbers[:, cells].mean(axis=1) + np.array([[first], [0]])
-    x1 = np.interp(numbers[0] + first, np.arange(len(grid.rows)), grid.rows)
-    vertices = np.array([x1, np.interp(numbers[1], np.arange(len(grid.columns)), grid.columns)])
-    if case.solid:
-        ring = np.flatnonzero(numbers[0] == 0)
-        ring = ring[np.argsort(numbers[1, ring])]
-        cells = np.hstack([cells, [ring[:-1], ring[1:], np.full(len(ring) - 1, len(x1))]])
-        centres = np.hstack([centres, [np.full(len(ring) - 1, 0.5), numbers[1, ring[:-1]] + 0.5]])
-        vertices = np.hstack([vertices, np.zeros((2, 1))])
-    span = (float(grid.columns[0]), float(grid.columns[-1]))
-    return Mesh(
-        case, vertices, np.sort(cells, axis=0), grid.regions[centres[0].astype(int)], span, centres, order, family
-    )
+        raise InputError(f"order: must be 1 to {ORDERS[-1]}, not {order}")
+    if size is None:
+        size = LINEAR_CELL if order == 1 else HIGHER_ORDER_CELL
+    if not SIZES[0] <= size <= SIZES[1]:
+        raise InputError(f"size: must be {SIZES[0]} to {SIZES[1]}, not {size}")
+    family, _ = usable_family(family)
+    mesh = replace(FAMILIES[family].make(case, grid_for(case, order, size, sector)), order=order)
+    return mesh.with_quadrilaterals() if quadrilaterals and family != "free" else mesh

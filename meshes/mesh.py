@@ -1,26 +1,26 @@
-"""A mesh of a machine's section."""
+"""A mesh in the machine's own coordinates, which can be refined and curved without leaving the true shape."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import roots_jacobi
+from skfem.refdom import RefQuad, RefTri
 
 from ..cases import Case
-from .grading import gap_contour
+from ..cases.models import model_of
+from .lagrange import Shape, lagrange, nodes_of, shape_functions
+from .section import Cells, Section, joined
 
-if TYPE_CHECKING:
-    from skfem import MeshTri
-
-EDGES = ((0, 1), (1, 2), (0, 2))  # a cell's edges, by its corners
+EDGES = ((0, 1), (1, 2), (0, 2))  # a triangle's edges, by its corners
 
 
 class Quadrilaterals(NamedTuple):
-    """Pairs of triangles that make a rectangle in (x1, along), and are solved as one cell."""
+    """Pairs of triangles that make a rectangle in (x1, along)."""
 
     halves: np.ndarray  # (2, quadrilaterals): the triangles
-    corners: np.ndarray  # (3, quadrilaterals): the vertices at (0, 0), (1, 0) and (0, 1); ξ runs along x1
-    number: np.ndarray  # of each triangle's quadrilateral, or −1
+    corners: np.ndarray  # (4, quadrilaterals): the vertices at (0, 0), (1, 0), (1, 1) and (0, 1); ξ runs along x1
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +33,12 @@ class Mesh:
 
     case: Case
     vertices: np.ndarray  # (2, vertices)
-    cells: np.ndarray  # (3, cells); each cell's vertices in rising order, as elements of high order need
+    cells: np.ndarray  # (3, cells), each cell's vertices rising; a refined cell's children follow one another
     regions: np.ndarray  # each cell's layer; len(case.layers) is an open exterior
     span: tuple[float, float]  # of `along`
-    centres: np.ndarray  # (2, cells of the coarsest mesh) as (row, column); each cell's descendants follow one another
     order: int = 1  # of the polynomials that follow the curves
-    family: str = "structured"
-    paired: np.ndarray | None = None  # which cells of the coarsest mesh are halves of quadrilaterals
+    family: str = "structured"  # how it was really made
+    paired: np.ndarray | None = None  # which triangles are solved as halves of quadrilaterals
 
     def __len__(self) -> int:
         return self.cells.shape[1]
@@ -47,129 +46,160 @@ class Mesh:
     @property
     def cell_count(self) -> int:
         """Triangles and quadrilaterals; `len` counts a quadrilateral as two triangles."""
-        return len(self) - self.quadrilaterals.halves.shape[1]
-
-    @cached_property
-    def quadrilaterals(self) -> Quadrilaterals:
-        paired = np.zeros(1, bool) if self.paired is None else self.paired
-        return self.rectangles(np.flatnonzero(np.repeat(paired, len(self) // len(paired))))
-
-    def rectangles(self, among: np.ndarray) -> Quadrilaterals:
-        """The pairs among some triangles. The two halves of a rectangle have its diagonal in common."""
-        cells = self.cells[:, among]
-        x1, along = self.vertices[:, cells]
-        same_row, same_column = ((x[:, None] == x).sum(axis=0) == 2 for x in (x1, along))
-        right_angle = same_row & same_column
-        upright = right_angle.any(axis=0) & ~((x1 == 0).any(axis=0) & self.case.solid)
-        ends = np.sort(cells.T[upright][~right_angle.T[upright]].reshape(-1, 2), axis=1).astype(np.int64)
-        diagonals = ends[:, 0] * self.vertices.shape[1] + ends[:, 1]
-        order = np.argsort(diagonals, kind="stable")
-        first = np.flatnonzero(np.diff(diagonals[order]) == 0)
-        halves = among[upright][order[[first, first + 1]]]
-        halves = halves[:, np.argsort(halves[0])]
-
-        both = self.cells[:, halves].reshape(6, -1)
-        outer, later = (x > x.min(axis=0) for x in self.vertices[:, both])
-        corners = both[np.argmax([~outer & ~later, outer & ~later, ~outer & later], axis=1), np.arange(both.shape[1])]
-        number = np.full(len(self), -1)
-        number[halves] = np.arange(halves.shape[1])
-        return Quadrilaterals(halves, corners, number)
+        return len(self) - int(self._is_half.sum()) // 2
 
     @property
     def region_names(self) -> list[str]:
+        """The layers' names, and one for an open exterior."""
         names = [layer.name for layer in self.case.layers]
-        exterior = next(name for count in range(len(names) + 1) if (name := "exterior" + "_" * count) not in names)
-        return names + [exterior] * (self.case.exterior == "open")
-
-    @property
-    def copies(self) -> float:
-        """How many such meshes make up the whole machine."""
-        whole = 2 * np.pi / (self.case.wavenumber or 1)
-        return 1.0 if self.case.geometry == "sphere" else round(whole / (self.span[1] - self.span[0]))
+        if self.case.exterior != "open":
+            return names
+        exterior = "exterior"
+        while exterior in names:
+            exterior += "_"
+        return [*names, exterior]
 
     @property
     def size(self) -> float:
-        """h: the side of a square with the mean area of two cells of the machine."""
-        inner, outer = self.case.inner, self.case.edges[-1]
-        area = (outer - inner) * self.case.coordinates.lever((inner + outer) / 2) * (self.span[1] - self.span[0])
-        return float(np.sqrt(2 * area / np.count_nonzero(self.regions < len(self.case.layers))))
+        """h, in metres: the side of a square with the mean area of two triangles of the machine."""
+        case = self.case
+        thickness = case.edges[-1] - case.inner
+        length = case.coordinates.lever(case.inner + thickness / 2) * (self.span[1] - self.span[0])
+        triangles = np.count_nonzero(self.regions < len(case.layers))
+        return float(np.sqrt(2 * thickness * length / triangles))
 
-    def unfolded(self, reference: np.ndarray, corners: np.ndarray) -> np.ndarray:
-        """(x1, along) of points (2, n) of the reference cell, in the cells with these corners, as (2, cells, n)."""
-        shares = np.array([1 - reference[0] - reference[1], reference[0], reference[1]])
-        x1, along = self.vertices[:, corners.T]
-        if not self.case.solid:
-            return np.array([x1 @ shares, along @ shares])
-        off_axis = 1.0 * (x1 > 0)
-        return np.array([x1 @ shares, (along * off_axis) @ shares / np.maximum(off_axis @ shares, 1e-300)])
+    @property
+    def closed(self) -> bool:
+        """Whether it is a whole turn, whose two ends lie at the same place."""
+        return self.case.coordinates.closed and bool(np.allclose(self.span, model_of(self.case).extent(self.case)))
 
-    def place(self, reference: np.ndarray, corners: np.ndarray) -> np.ndarray:
-        """The same points in the plane of the section, on the true curves."""
-        return self.case.coordinates.section(*self.unfolded(reference, corners))
+    @property
+    def on_axis(self) -> np.ndarray:
+        """Which vertex is the axis of a solid rotor, as a mask."""
+        return (self.vertices[0] == 0) & self.case.solid
 
-    @cached_property
-    def boundaries(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-        """Each named line as (cells, which of their edges).
+    @property
+    def _is_half(self) -> np.ndarray:
+        return np.zeros(len(self), bool) if self.paired is None else self.paired
 
-        `core`; `bore`, or `far` around an open exterior; `start` and `end` of the span; `rotor_surface` and
-        `mid_gap`, both seen from the cells outside them.
-        """
-        case, (x1, along) = self.case, self.vertices
-        outside = x1[self.cells].mean(axis=0)
-        axis = (x1 == 0) & case.solid
-        lines = {
-            "core": (x1 == case.inner, True),
-            "far" if case.exterior == "open" else "bore": (x1 == x1.max(), True),
-            "start": ((along == self.span[0]) | axis, True),
-            "end": ((along == self.span[1]) | axis, True),
-            "rotor_surface": (x1 == case.edges[case.gap], outside > case.edges[case.gap]),
-            "mid_gap": (x1 == gap_contour(case), outside > gap_contour(case)),
-        }
-        found = {name: np.nonzero(on[self.cells][EDGES, :].all(axis=1) & side) for name, (on, side) in lines.items()}
-        return {name: (cells, edges) for name, (edges, cells) in found.items() if len(cells)}
+    def with_fan(self) -> "Mesh":
+        """The same mesh, with the hole around the axis filled by a fan of triangles."""
+        x1, along = self.vertices
+        ring = np.flatnonzero(x1 == x1.min())
+        ring = ring[np.argsort(along[ring])]
+        axis = np.full(len(ring) - 1, len(x1))
+        return replace(
+            self,
+            vertices=np.hstack([self.vertices, np.zeros((2, 1))]),
+            cells=np.hstack([self.cells, np.sort([ring[:-1], ring[1:], axis], axis=0)]),
+            regions=np.append(self.regions, np.zeros(len(axis), int)),
+        )
 
-    @cached_property
-    def dissection(self) -> np.ndarray:
-        """Each cell's path, as bits, in a binary tree of ever smaller regions."""
-        children = len(self) // self.centres.shape[1]
-        return (_bisection_codes(self.centres)[:, None] * children + np.arange(children)).ravel()
+    def with_quadrilaterals(self) -> "Mesh":
+        """The same mesh, with each aligned pair of triangles to be solved as one cell."""
+        paired = np.zeros(len(self), bool)
+        paired[self._rectangles(np.arange(len(self))).halves] = True
+        return replace(self, paired=paired)
 
-    @cached_property
-    def topology(self) -> "MeshTri":
-        """The vertices and cells as scikit-fem takes them, to number their unknowns."""
-        from skfem import MeshTri
+    def _rectangles(self, among: np.ndarray) -> Quadrilaterals:
+        """The pairs among some triangles: each half has a right angle, and the two share the diagonal."""
+        cells = self.cells[:, among]
+        x1, along = self.vertices[:, cells]
+        right_angle = _shared_with_one_corner(x1) & _shared_with_one_corner(along)
+        upright = right_angle.any(axis=0) & ~self.on_axis[cells].any(axis=0)
+        diagonals = cells.T[upright][~right_angle.T[upright]].reshape(-1, 2)
+        keys = self._edge_keys(*diagonals.T)
+        by_key = np.argsort(keys, kind="stable")
+        first = np.flatnonzero(np.diff(keys[by_key]) == 0)
+        halves = among[upright][by_key[[first, first + 1]]]
+        halves = halves[:, np.argsort(halves[0])]
 
-        return MeshTri(self.vertices, np.ascontiguousarray(self.cells), validate=False)
+        six_corners = self.cells[:, halves].reshape(6, -1)
+        outer, later = (x > x.min(axis=0) for x in self.vertices[:, six_corners])
+        places = [~outer & ~later, outer & ~later, outer & later, ~outer & later]
+        return Quadrilaterals(halves, np.take_along_axis(six_corners, np.argmax(places, axis=1), axis=0))
+
+    def _edge_keys(self, lower: np.ndarray, higher: np.ndarray) -> np.ndarray:
+        """One whole number for each edge, from its two vertices."""
+        return lower.astype(np.int64) * self.vertices.shape[1] + higher
+
+    def between(self, vertices: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        """(x1, along) of the points that have `shares` (..., k) of the `vertices` (..., k), as (2, ...)."""
+        x1, along = self.vertices[:, vertices]
+        angular_shares = shares * ~self.on_axis[vertices]
+        weight = np.maximum(angular_shares.sum(axis=-1), np.finfo(float).tiny)
+        return np.array([(x1 * shares).sum(axis=-1), (along * angular_shares).sum(axis=-1) / weight])
+
+    def edges_on(self, line: np.ndarray) -> np.ndarray:
+        """The cells' edges (edges, 2) with both vertices in a mask."""
+        edges = self.cells[EDGES, :].transpose(0, 2, 1).reshape(-1, 2)
+        return edges[line[edges].all(axis=1)]
 
     def refined(self) -> "Mesh":
         """Each cell split in four."""
         count = self.vertices.shape[1]
-        first, second = self.cells[EDGES, :].astype(np.int64).swapaxes(0, 1)
-        keys, middle = np.unique(first * count + second, return_inverse=True)
-        (x1, along), (x1_end, along_end) = self.vertices[:, keys // count], self.vertices[:, keys % count]
-        if self.case.solid:
-            along, along_end = np.where(x1 > 0, along, along_end), np.where(x1_end > 0, along_end, along)
-        (a, b, c), (ab, bc, ac) = self.cells, middle.reshape(3, -1) + count
-        children = np.array([[a, ab, ac], [b, ab, bc], [c, bc, ac], [ab, bc, ac]]).transpose(1, 2, 0).reshape(3, -1)
+        lower, higher = self.cells[EDGES, :].swapaxes(0, 1)
+        keys, edge = np.unique(self._edge_keys(lower, higher), return_inverse=True)
+        middles = self.between(np.column_stack(np.divmod(keys, count)), np.array([0.5, 0.5]))
+        a, b, c = self.cells
+        ab, bc, ac = count + edge.reshape(3, -1)
+        children = np.array([[a, ab, ac], [b, ab, bc], [c, bc, ac], [ab, bc, ac]])
         return replace(
             self,
-            vertices=np.hstack([self.vertices, [(x1 + x1_end) / 2, (along + along_end) / 2]]),
-            cells=np.sort(children, axis=0),
+            vertices=np.hstack([self.vertices, middles]),
+            cells=np.sort(children.transpose(1, 2, 0).reshape(3, -1), axis=0),
             regions=np.repeat(self.regions, 4),
+            paired=None if self.paired is None else np.repeat(self.paired, 4),
         )
 
+    @cached_property
+    def section(self) -> Section:
+        """The cells in Cartesian coordinates, curved to the mesh's order, for the solver."""
+        triangles = np.flatnonzero(~self._is_half)
+        halves, corners = self._rectangles(np.flatnonzero(self._is_half))
+        groups = [
+            self._curved(RefTri, self.cells[:, triangles], self.regions[triangles]),
+            self._curved(RefQuad, corners, self.regions[halves[0]]),
+        ]
+        return joined(self.case, groups)
 
-def _bisection_codes(centres: np.ndarray) -> np.ndarray:
-    """Halve each region along a grid line across its longer side, until single cells are left."""
-    codes, cells = np.zeros(centres.shape[1], np.int64), np.arange(centres.shape[1])
-    for _ in range(36):
-        order = np.argsort(codes, kind="stable")
-        starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
-        if len(starts) == len(codes):
-            break
-        region = np.searchsorted(codes[order][starts], codes)
-        low, high = (extreme.reduceat(centres[:, order], starts, axis=1) for extreme in (np.minimum, np.maximum))
-        cut = np.where(high - low > 1, ((low + high) / 2).round(), (low + high) / 2)
-        axis = np.argmax(high - low, axis=0)[region]
-        codes = 2 * codes + (centres[axis, cells] > cut[axis, region])
-    return codes
+    def _curved(self, shape: Shape, corners: np.ndarray, layers: np.ndarray) -> Cells:
+        shares, to_nodes = _interpolation_points(shape, self.order)
+        on_curves = self.case.coordinates.section(*self.between(corners.T[:, None], shares))
+        # The first corner is taken off, so that a thin cell keeps its digits.
+        origin = on_curves[..., :1]
+        nodes = origin + (on_curves - origin) @ to_nodes
+        return Cells(shape, self.order, self._without_seam[corners], nodes.swapaxes(1, 2), layers)
+
+    @cached_property
+    def _without_seam(self) -> np.ndarray:
+        """Each vertex's own number, except that the end of a whole turn has those of its start."""
+        x1, along = self.vertices
+        numbers = np.arange(len(x1))
+        if self.closed:
+            start, end = (np.flatnonzero((along == side) & ~self.on_axis) for side in self.span)
+            numbers[end[np.argsort(x1[end])]] = start[np.argsort(x1[start])]
+        return numbers
+
+
+def _shared_with_one_corner(coordinate: np.ndarray) -> np.ndarray:
+    """Which corners (3, cells) have the same coordinate as just one other corner of their triangle."""
+    return (coordinate[:, None] == coordinate).sum(axis=0) == 2
+
+
+@cache
+def _interpolation_points(shape: Shape, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """Where a cell meets the true curves, as shares (points, corners), and the matrix from there to its nodes.
+
+    They are Lobatto's points. At even spacing the error in a curve would not average out, and would hold the force to
+    rate 4 at order 3.
+    """
+    inner_points = roots_jacobi(order - 1, 1, 1)[0] if order > 1 else []
+    lobatto = (np.array([-1, *inner_points, 1]) + 1) / 2
+    element = lagrange(shape, order)
+    i, j = np.rint(order * nodes_of(element)).astype(int)
+    points = np.array([lobatto[i], lobatto[j]])
+    if shape is RefTri:
+        points += (1 - lobatto[i] - lobatto[j] - lobatto[order - i - j]) / 3 * (points > 0)
+    shares = shape_functions(lagrange(shape, 1), points).T
+    return shares, np.linalg.inv(shape_functions(element, points))

@@ -10,7 +10,7 @@ from ...cases import Case, InputError, load_case
 from ...cases.models import model_of
 from ...cases.scales import smoothness
 from ...fem import FemSolution, solve_fem
-from ...fem.formulations import FORMULATIONS
+from ...fem.models import formulation_of
 from ...fem.system import thread_pools
 from ...meshes import Mesh
 from ...meshes.ladder import coarsest_mesh, refinements, require_fits, usable_family
@@ -52,7 +52,7 @@ def validate(
     family, reason = usable_family(family)
     meshes = []
     for case, order in jobs:
-        FORMULATIONS[case.model](case, order)
+        formulation_of(case)(case, order)
         meshes.append(coarsest_mesh(case, order, family, sector, quadrilaterals=True))
         require_fits(meshes[-1], levels or 3, order)
 

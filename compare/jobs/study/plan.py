@@ -11,7 +11,7 @@ from typing import Any
 
 from ....cases import Case, InputError, bundled_cases, limits, load_case
 from ....cases.errors import nearest
-from ....fem.formulations import FORMULATIONS
+from ....fem.models import formulation_of
 from ....meshes.ladder import coarsest_mesh, require_fits, usable_family
 from . import fingerprint
 from .settings import Settings, Solver
@@ -200,6 +200,6 @@ def _solve_count(settings: Settings) -> int:
 
 
 def _beyond(case: Case, solver: Solver, order: int) -> str | None:
-    if solver.kind == "built-in" and order not in (orders := FORMULATIONS[case.model].orders):
+    if solver.kind == "built-in" and order not in (orders := formulation_of(case).orders):
         return f"a {case.geometry} is solved at orders 1 to {orders[-1]}"
     return None

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from eddybench.cases import load_case
 from eddybench.compare import export, grade
-from eddybench.meshes.unstructured import why_unavailable
+from eddybench.meshes.drawing import why_unavailable
 from optional import require
 from pytest import approx
 

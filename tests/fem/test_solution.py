@@ -1,18 +1,17 @@
-"""The solver by itself: its assembly, force methods and balances."""
+"""The solver by itself: its force methods and balances."""
 
 import csv
 
 import numpy as np
 import pytest
-import skfem
 from eddybench.analytic import solve_exact
 from eddybench.cases import InputError, load_case
 from eddybench.cases.methods import METHODS
-from eddybench.fem import solve_fem
+from eddybench.fem import FemSolution, solve_fem
+from eddybench.fem.models.planar import Planar
 from eddybench.meshes import mesh_ladder
 from paths import DATA
 from pytest import approx
-from skfem.helpers import dot, grad
 
 TEAM30 = list(csv.DictReader((DATA / "team30.csv").read_text().splitlines()))
 SHELL = {"layers": [{"name": "gap", "outer": 0.06}], "inner": 0.05, "rotor.sheet_conductance": 3e4, "speed": 20}
@@ -27,37 +26,6 @@ CASES = {
     "maxwell": load_case("sphere-wide-gap", {"layers.rotor.permeability": [4, "6-1j"]}),
     "shell": load_case("sphere-thin-shell"),
 }
-
-
-def test_the_batched_assembly_gives_scikit_fems_own_solution():
-    """The same weak form through scikit-fem's assembler, on a straight mesh of a whole cylinder."""
-    from eddybench.meshes.nodal import nodal_mesh
-
-    case = CASES["cylinder"]
-    mesh = mesh_ladder(case, 2)[1]
-    nodal = nodal_mesh(mesh)
-    theirs = skfem.MeshTri(np.ascontiguousarray(nodal.points[:, :2].T), np.ascontiguousarray(nodal.cells.T))
-    basis = skfem.Basis(theirs, skfem.ElementTriP3(), intorder=6)
-    nu = np.array([layer.nu for layer in case.layers])[nodal.layers].transpose(1, 2, 0)[..., None]
-    eddy = 1j * case.slip_pulsation(1) * np.array([3e6, 0])[nodal.layers, None]
-
-    def B(a, x):
-        e1 = x / np.hypot(*x)
-        return np.array([e1[0] * grad(a)[1] - e1[1] * grad(a)[0], -dot(e1, grad(a))])
-
-    @skfem.BilinearForm(dtype=complex)
-    def form(u, v, w):
-        return dot(np.einsum("ij...,j...->i...", nu, B(u, np.asarray(w.x))), B(v, np.asarray(w.x))) + eddy * u * v
-
-    @skfem.LinearForm(dtype=complex)
-    def load(v, w):
-        return -1000 * np.exp(-2j * np.arctan2(w.x[1], w.x[0])) * (w.n[0] * grad(v)[1] - w.n[1] * grad(v)[0])
-
-    bore = theirs.facets_satisfying(lambda x: np.hypot(*x) > 0.058, boundaries_only=True)
-    f = load.assemble(basis.boundary(bore, intorder=10))
-    power = 0.5j * case.pulsation * 0.2 * np.vdot(f, skfem.solve(form.assemble(basis), f))
-    ours = solve_fem(case, mesh, order=3).performance
-    assert complex(ours.active_power, ours.reactive_power) == approx(power, rel=1e-10)
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -99,7 +67,28 @@ def test_the_power_balance(name):
 def test_the_lorentz_force_alone_misses_the_material_part():
     found, exact = solve_fem("cylinder-anisotropy-e").performance, solve_exact("cylinder-anisotropy-e").performance
     assert 1 - found.force_lorentz / exact.force == approx(0.0862, abs=1e-4)
-    assert solve_fem("cylinder-anisotropy-f").performance.force_material == 0
+
+
+class Lopsided(Planar):
+    """A planted mistake: the lower corner of each tensor is lost."""
+
+    def reluctivity(self, patch):
+        return super().reluctivity(patch) * np.triu(np.ones((2, 2)))[..., None, None]
+
+
+@pytest.mark.parametrize(("name", "values"), [("cylinder-anisotropy-f", {}), ("team30-three-phase", {"speed": 200})])
+def test_a_hermitian_tensor_bears_no_force_and_takes_no_power(name, values):
+    """Both zeros are integrated, and so a tensor that is not Hermitian shows in them."""
+    case = load_case(name, values)
+    rotor = f"layers.{case.layers[0].name}"
+    case = case.with_values({f"{rotor}.reluctivity": [[0.06, "0.01+0.02j"], ["0.01-0.02j", 0.05]]})
+    (mesh,) = mesh_ladder(case, 1, order=2, sector=True, quadrilaterals=True)
+    right = solve_fem(case, mesh).performance
+    assert right.force_material == approx(0, abs=1e-12 * abs(right.force))
+    assert right.tensor_loss == approx(0, abs=1e-12 * right.active_power)
+    wrong = FemSolution(mesh, Lopsided(case, 2)).performance
+    assert abs(wrong.force_material) > 1e-4 * abs(wrong.force)
+    assert abs(wrong.tensor_loss) > 1e-4 * wrong.active_power
 
 
 @pytest.mark.parametrize("row", TEAM30, ids=lambda row: f"{row['phases']}-{row['speed']}")

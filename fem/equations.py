@@ -1,0 +1,92 @@
+"""One wave's equations: a model's forms, assembled with the case's materials and sources."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from skfem import BilinearForm
+
+from . import batched
+from .models import Formulation
+from .patch import Patch
+from .space import Space
+from .wave import Wave
+
+
+@dataclass(frozen=True)
+class Equations:
+    """(magnetic + eddy) a = load, before the constraints."""
+
+    space: Space
+    formulation: Formulation
+    wave: Wave
+    batched: bool = False  # whether cells are assembled by `batched`, not by scikit-fem
+
+    def magnetic(self) -> sparse.csr_matrix:
+        form = self.formulation.magnetic
+        every_region = range(len(self.wave.case.layers) + 1)
+        return self._sum(
+            self._matrix(form, patch, nu=self.formulation.form_reluctivity(patch))
+            for patch in self.space.cells(every_region)
+        )
+
+    def eddy(self) -> sparse.csr_matrix:
+        """Of the conducting layers, and of a sheet on the core."""
+        wave = self.wave
+        layers = wave.case.layers
+        conductors = [index for index, layer in enumerate(layers) if layer.conductivity]
+        in_layers = self._sum(
+            self._matrix(
+                self.formulation.eddy, patch, sigma=layers[patch.layer].conductivity, omega=wave.pulsation(patch.layer)
+            )
+            for patch in self.space.cells(conductors)
+        )
+        if not wave.case.rotor.sheet_conductance:
+            return in_layers
+        return in_layers + self._sum(
+            self._matrix(self.formulation.sheet, patch, sigma=wave.sheet_conductance, omega=wave.slip)
+            for patch in self.space.line("core")
+        )
+
+    def load(self) -> np.ndarray:
+        """Of the magnetic potentials on the bore and the core, and of the belts."""
+        load = np.zeros(self.space.count, complex)
+        for surface in ("bore", "core"):
+            if self.wave.potentials(surface):
+                for patch in self.space.line(surface):
+                    theta = self.potential(surface, patch)
+                    load += self.formulation.mmf.assemble(patch.basis, theta=theta, **self._parameters(patch))
+        for patch in self.space.cells(self.wound_layers):
+            J = self.source_current(patch)
+            load += self.formulation.current.assemble(patch.basis, J=J, **self._parameters(patch))
+        return load
+
+    @property
+    def wound_layers(self) -> list[int]:
+        return [index for index, layer in enumerate(self.wave.case.layers) if layer.belts]
+
+    def potential(self, surface: str, patch: Patch, derivative: int = 0) -> np.ndarray:
+        """Θ on the "bore" or the "core", in A; or its derivative along x2."""
+        total = np.zeros(patch.x1.shape, complex)
+        for order, mmf in self.wave.potentials(surface).items():
+            m = order * self.wave.case.fundamental
+            total += mmf * (-1j * m) ** derivative * self.formulation.pattern(order, patch)
+        return total
+
+    def source_current(self, patch: Patch) -> np.ndarray:
+        """The belts' J, in A/m²."""
+        return self.wave.case.source_current(patch.layer, patch.along)
+
+    def _parameters(self, patch: Patch) -> dict[str, Any]:
+        return self.formulation.parameters(self.wave, patch)
+
+    def _matrix(self, form: BilinearForm, patch: Patch, **materials: Any) -> sparse.csr_matrix:
+        parameters = materials | self._parameters(patch)
+        if self.batched:
+            return batched.assemble(form, patch.basis, **parameters)
+        return sparse.csr_matrix(form.assemble(patch.basis, **parameters))
+
+    def _sum(self, matrices: Iterable[sparse.csr_matrix]) -> sparse.csr_matrix:
+        return sum(matrices, sparse.csr_matrix((self.space.count, self.space.count), dtype=complex))

@@ -1,0 +1,89 @@
+"""One wave's solved field, and integrals of it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from skfem import Functional
+from skfem.helpers import dot, mul
+
+from .equations import Equations
+from .patch import Patch
+from .system import solve_constrained
+
+Density = Callable[[Any], Any]  # a function of `w`, as a `Functional` takes it
+
+
+class LocalFields(NamedTuple):
+    """Peak phasors in SI units, each (3, cells, points) in the local axes."""
+
+    A: np.ndarray
+    B: np.ndarray
+    H: np.ndarray
+    E: np.ndarray  # in the layer's own frame
+
+
+@dataclass(frozen=True, eq=False)
+class WaveField:
+    equations: Equations
+    unknowns: np.ndarray
+    free_count: int
+
+    def at(self, patch: Patch) -> LocalFields:
+        formulation = self.equations.formulation
+        wave = self.equations.wave
+        A, B = formulation.fields(patch.interpolate(self.unknowns), patch, wave.m)
+        nu = formulation.reluctivity(patch)
+        H = np.array([*mul(nu, B[:2]), nu[1, 1] * B[2]])
+        E = -1j * wave.pulsation(patch.layer) * A
+        if speed := wave.speed(patch.layer):
+            # On a plane section, ∂A/∂x2 = L·B1.
+            E[2] -= speed * formulation.lever(patch) * dot(formulation.local(patch.upwards, patch), B)
+        return LocalFields(A, B, H, E)
+
+    def conductivity(self, patch: Patch) -> float:
+        layers = self.equations.wave.case.layers
+        return layers[patch.layer].conductivity if patch.layer < len(layers) else 0.0
+
+    def depth(self, patch: Patch) -> np.ndarray | float:
+        """The volume of the whole machine that a unit of the mesh's area stands for, in metres."""
+        return self.equations.space.outline.copies * self.equations.formulation.depth(patch)
+
+    def integral(self, density: Density, patches: Iterable[Patch], **more: Callable[[Patch], Any]) -> complex:
+        """∫ density dV, or ∮ density dS, over the whole machine.
+
+        `w` has A, B, H, E, `sigma` and `lever`; on facets the local outward `normal`; and each of `more`.
+        """
+        formulation = self.equations.formulation
+
+        @Functional(dtype=complex)  # type: ignore
+        def functional(w: Any) -> Any:
+            return density(w) * w.depth
+
+        total = 0j
+        for patch in patches:
+            parameters = self.at(patch)._asdict() | {name: of_patch(patch) for name, of_patch in more.items()}
+            parameters |= {"sigma": self.conductivity(patch), "lever": formulation.lever(patch)}
+            if patch.normal is not None:
+                parameters["normal"] = formulation.local(patch.normal, patch)
+            total += complex(functional.assemble(patch.basis, depth=self.depth(patch), **parameters))
+        return total
+
+    def over_layers(self, density: Density, layers: Iterable[int], **more: Callable[[Patch], Any]) -> complex:
+        return self.integral(density, self.equations.space.cells(layers), **more)
+
+    def over_line(self, density: Density, name: str, **more: Callable[[Patch], Any]) -> complex:
+        return self.integral(density, self.equations.space.line(name), **more)
+
+
+def solved(equations: Equations) -> WaveField:
+    """Where a constant in A is free, the mean of A over the machine is zero."""
+    constraints = equations.formulation.constraints(equations.space, equations.wave)
+    unknowns = solve_constrained(equations.magnetic() + equations.eddy(), equations.load(), constraints)
+    field = WaveField(equations, unknowns, constraints.free_count)
+    if not constraints.floating:
+        return field
+    machine = range(len(equations.wave.case.layers))
+    mean = field.over_layers(lambda w: w.A[2], machine) / field.over_layers(lambda w: 1, machine)
+    return replace(field, unknowns=unknowns - mean)

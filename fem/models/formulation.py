@@ -1,0 +1,103 @@
+"""What every model gives the solver. The weak form is the same in all, with n the outward normal:
+
+  ∫ νB(A) · conj B(v) dV                       magnetic
++ ∫ σ (iω A + speed ∂A/∂x2) · conj v dV        eddy
++ ∮ G (iω A + speed ∂A/∂x2) · conj v dS        sheet
+= ∫ J · conj v dV                              current
+− ∮ Θ conj B_n(v) dS                           mmf
+"""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+from skfem import BilinearForm, Element, LinearForm
+from skfem.element import DiscreteField
+
+from ...cases import MU0, Case, InputError
+from ...cases.geometry import Local
+from ...meshes.lagrange import Shape, lagrange
+from ..constraints import Constraints
+from ..patch import Patch
+from ..space import Space
+from ..wave import Wave
+
+
+class Formulation(ABC):
+    """A local vector has the components (1, 2, 3) on its first axis, and then (cells, points)."""
+
+    orders: ClassVar[tuple[int, ...]]
+    extra_degree: ClassVar[int] = 0  # of the quadrature, above twice the order
+
+    magnetic: ClassVar[BilinearForm]  # takes w.nu
+    eddy: ClassVar[BilinearForm]  # takes w.sigma and w.omega
+    sheet: ClassVar[BilinearForm]  # the same on facets, with G for w.sigma
+    mmf: ClassVar[LinearForm]  # on facets; takes w.theta
+    current: ClassVar[LinearForm]  # takes w.J; only a model that has belts needs it
+
+    def __init__(self, case: Case, order: int) -> None:
+        if order not in self.orders:
+            raise InputError(f"{case.name}: order {order}: this geometry is solved at orders 1 to {self.orders[-1]}")
+        self.case = case
+        self.order = order
+
+    def element(self, shape: Shape) -> Element:
+        return lagrange(shape, self.order)()
+
+    @abstractmethod
+    def constraints(self, space: Space, wave: Wave) -> Constraints: ...
+
+    @abstractmethod
+    def parameters(self, wave: Wave, patch: Patch) -> dict[str, Any]:
+        """What its forms take from `w` beside the materials and sources."""
+
+    def reluctivity(self, patch: Patch) -> np.ndarray:
+        """ν in the local axes, (2, 2, 1, 1) in m/H; real where it can be, which is faster."""
+        layers = self.case.layers
+        nu = layers[patch.layer].nu if patch.layer < len(layers) else np.eye(2) / MU0
+        return (nu if np.imag(nu).any() else np.real(nu))[..., None, None]
+
+    def form_reluctivity(self, patch: Patch) -> np.ndarray:
+        """ν in the axes that the `magnetic` form has B in."""
+        return rotated(self.reluctivity(patch), patch.e1)
+
+    @abstractmethod
+    def fields(self, unknowns: tuple[DiscreteField, ...], patch: Patch, m: float) -> tuple[np.ndarray, np.ndarray]:
+        """Local A and B, from the element's fields."""
+
+    @abstractmethod
+    def pattern(self, order: int, patch: Patch) -> np.ndarray:
+        """A harmonic's magnetic potential on the bore or the core, per ampere."""
+
+    @abstractmethod
+    def local(self, vector: np.ndarray, patch: Patch) -> np.ndarray:
+        """The local components of a vector of the section."""
+
+    @abstractmethod
+    def lever(self, patch: Patch) -> np.ndarray:
+        """Metres per unit of x2."""
+
+    @property
+    @abstractmethod
+    def left_out(self) -> float:
+        """The constant factor of dV that the forms leave out, as both sides have it."""
+
+    @abstractmethod
+    def depth(self, patch: Patch) -> np.ndarray | float:
+        """The volume that a unit of the section's area stands for, in metres."""
+
+    @abstractmethod
+    def placed(self, patch: Patch, azimuth: float) -> Local:
+        """The points, flattened, in the machine's coordinates. A half-plane is turned by `azimuth`."""
+
+    def azimuths(self) -> np.ndarray:
+        """Those of the planes on which samples of the field stand for the whole machine."""
+        return np.zeros(1)
+
+
+def rotated(tensor: np.ndarray, e1: np.ndarray) -> np.ndarray:
+    """R T Rᵀ, (2, 2, …): the Cartesian components of a tensor that is given in axes of which the first is `e1`."""
+    cos, sin = e1
+    rotation = np.array([[cos, -sin], [sin, cos]])
+    half_turned = np.einsum("ik...,kl...->il...", rotation, tensor)
+    return np.einsum("il...,jl...->ij...", half_turned, rotation)

@@ -1,0 +1,100 @@
+"""Linear and cylindrical machines: A_z on the section, in Cartesian coordinates, with B = curl A = (∂A/∂y, −∂A/∂x).
+
+The basis functions are real, so no form needs a conjugate. All are per metre of the machine's length.
+"""
+
+# scikit-fem's annotations leave out dtype=complex.
+# pyright: reportArgumentType=false
+
+from typing import Any
+
+import numpy as np
+from skfem import BilinearForm, LinearForm
+from skfem.element import DiscreteField
+from skfem.helpers import curl, dot, grad, mul
+
+from ...cases.geometry import Local
+from ..constraints import Constraints, periodic
+from ..patch import Patch
+from ..space import Space
+from ..wave import SAME_PHASE, Wave
+from .formulation import Formulation
+
+
+@BilinearForm(dtype=complex)
+def magnetic(u: Any, v: Any, w: Any) -> Any:
+    """ν acts on the trial function, and is turned into x and y at each quadrature point."""
+    return dot(mul(w.nu, curl(u)), curl(v))
+
+
+@BilinearForm(dtype=complex)
+def eddy(u: Any, v: Any, w: Any) -> Any:
+    return w.sigma * (1j * w.omega * u + dot(w.velocity, grad(u))) * v
+
+
+@LinearForm(dtype=complex)
+def mmf(v: Any, w: Any) -> Any:
+    return -w.theta * dot(curl(v), w.n)
+
+
+@LinearForm(dtype=complex)
+def current(v: Any, w: Any) -> Any:
+    return w.J * v
+
+
+class Planar(Formulation):
+    orders = (1, 2, 3, 4)
+    magnetic = magnetic
+    eddy = eddy
+    sheet = eddy
+    mmf = mmf
+    current = current
+
+    def constraints(self, space: Space, wave: Wave) -> Constraints:
+        """A sector's sides are tied. Ideal iron is a natural boundary."""
+        sides = space.outline.sides
+        phase = wave.phase_over(space.outline.span)
+        start = space.on_edges(sides.start)
+        end = space.on_edges(sides.end)
+        end = np.where(sides.opposed, end[::-1], end)
+        tied = periodic(space.count, start, end, phase)
+
+        if abs(phase - 1) > SAME_PHASE:
+            on_axis = start[start == end]
+            return tied._replace(held=np.union1d(tied.held, on_axis))
+        if wave.conductors or wave.sheet_conducts:
+            return tied
+        # No current depends on a constant in A, so the outermost vertex that is still free fixes it.
+        by_x1 = space.vertex_dofs[0, np.argsort(space.section.unfolded[0])]
+        outermost = by_x1[~np.isin(by_x1, tied.held)][-1]
+        return tied._replace(held=np.append(tied.held, outermost), floating=True)
+
+    def parameters(self, wave: Wave, patch: Patch) -> dict[str, Any]:
+        up_x, up_y = patch.upwards
+        return {"velocity": wave.speed(patch.layer) * self.lever(patch) * np.array([-up_y, up_x])}
+
+    def fields(self, unknowns: tuple[DiscreteField, ...], patch: Patch, m: float) -> tuple[np.ndarray, np.ndarray]:
+        (a,) = unknowns
+        zero = np.zeros(a.shape)
+        return np.array([zero, zero, a]), self.local(curl(a), patch)
+
+    def pattern(self, order: int, patch: Patch) -> np.ndarray:
+        return np.exp(-1j * order * self.case.fundamental * patch.along)
+
+    def local(self, vector: np.ndarray, patch: Patch) -> np.ndarray:
+        first, second = patch.turned(vector)
+        return np.array([first, second, np.zeros(first.shape)])
+
+    def lever(self, patch: Patch) -> np.ndarray:
+        return self.case.coordinates.lever(patch.x1)
+
+    @property
+    def left_out(self) -> float:
+        assert self.case.length
+        return self.case.length
+
+    def depth(self, patch: Patch) -> float:
+        return self.left_out
+
+    def placed(self, patch: Patch, azimuth: float) -> Local:
+        return Local(patch.x1.ravel(), patch.along.ravel(), np.full(patch.x1.size, np.pi / 2))

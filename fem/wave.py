@@ -1,0 +1,96 @@
+"""What one solve is for: a harmonic of the stator, or a whole winding."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..cases import Case, InputError
+
+# A belt's harmonic below this share of the strongest has cancelled between the belts.
+CANCELLED = 1e-9
+SAME_PHASE = 1e-6  # far above the rounding of m·span, and far below any real difference
+
+
+@dataclass(frozen=True)
+class Wave:
+    """A harmonic, which the rotor sees at its slip. With `order` None: all of them at once, on a rotor that moves."""
+
+    case: Case
+    order: int | None
+
+    @property
+    def m(self) -> float:
+        """Of the factor exp(−i m x2); zero where there is no single one."""
+        return (self.order or 0) * self.case.fundamental
+
+    @property
+    def slip(self) -> float:
+        """The pulsation of the rotor's eddy term, in rad/s."""
+        return self.case.pulsation if self.order is None else self.case.slip_pulsation(self.order)
+
+    def pulsation(self, layer: int) -> float:
+        """That of a layer's eddy term."""
+        return self.slip if layer <= self.case.gap else self.case.pulsation
+
+    def speed(self, layer: int) -> float:
+        """Of a layer's convective term, speed · ∂A/∂x2."""
+        moves = self.order is None and layer <= self.case.gap
+        return self.case.rotor_speed if moves else 0.0
+
+    @property
+    def conductors(self) -> list[int]:
+        """The layers in which a change of A drives a current."""
+        return [index for index, layer in enumerate(self.case.layers) if layer.conductivity and self.pulsation(index)]
+
+    @property
+    def sheet_conducts(self) -> bool:
+        """Whether it does so in a sheet on the core."""
+        return bool(self.case.rotor.sheet_conductance and self.slip)
+
+    @property
+    def sheet_conductance(self) -> complex:
+        """G, in S."""
+        return complex(self.case.sheet_conductance(self.slip))
+
+    def potentials(self, surface: str) -> dict[int, complex]:
+        """The magnetic potential of each order on the "bore" or the "core", in A.
+
+        The rotor's mmf is counted towards greater x1, and so against the normal that points out of the mesh.
+        """
+        potentials = self.case.stator_waves if surface == "bore" else {1: -self.case.rotor_mmf}
+        return {order: mmf for order, mmf in potentials.items() if mmf and self.order in (None, order)}
+
+    def phase_over(self, span: float) -> complex:
+        """A(x2 + span) / A(x2). Refuses a span over which the sources do not repeat with one phase."""
+        orders = [self.order] if self.order is not None else self._source_orders()
+        phases = np.exp(-1j * np.array(orders or [0]) * self.case.fundamental * span)
+        if np.abs(phases - phases[0]).max() > SAME_PHASE:
+            degrees = np.degrees(self.case.fundamental * span)
+            raise InputError(
+                f"{self.case.name}: the mesh spans {degrees:.6g} electrical degrees, over which the winding does not "
+                "repeat; mesh a whole period"
+            )
+        return complex(phases[0])
+
+    def _source_orders(self) -> list[int]:
+        """Those of the bore, the core and the belts, by rising size. A few per belt show the belts' symmetry."""
+        orders = {*self.potentials("bore"), *self.potentials("core")}
+        for layer in self.case.layers:
+            if not any(belt.phasor for belt in layer.belts):
+                continue
+            h = np.arange(-4 * len(layer.belts), 4 * len(layer.belts) + 1)
+            # π h times the Fourier coefficient of the current density
+            spectrum = sum(
+                belt.phasor * np.sin(h * np.radians(belt.width) / 2) * np.exp(1j * h * np.radians(belt.angle))
+                for belt in layer.belts
+            )
+            strongest = max(abs(belt.phasor) for belt in layer.belts)
+            orders |= set(h[np.abs(spectrum) > CANCELLED * strongest].tolist())
+        return sorted(orders, key=abs)
+
+
+def waves_of(case: Case) -> list[Wave]:
+    """The solves whose fields add up to the case's."""
+    if case.wound:
+        return [Wave(case, None)]
+    return [Wave(case, order) for order in case.stator_waves]

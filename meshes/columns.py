@@ -1,0 +1,73 @@
+"""The lines across the layers in a coarsest mesh: at values of x2 or, on a sphere, of the colatitude."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from ..cases import Case
+from ..cases.models import model_of
+from .spacing import Fineness, spaced
+
+WIDEST_ANGLE = 0.4  # radians; a chord then sags by 2 % of the radius
+USUAL_SIZE = 0.6  # a smaller `size` than this narrows that angle in proportion
+
+
+def columns_for(fineness: Fineness, sector: bool, fastest_rate: float) -> tuple[np.ndarray, np.ndarray]:
+    """The lines, and those of them that are the mesh's ends or the edges of belts and bands.
+
+    `fastest_rate` is that of the field across the layers, per unit of depth.
+    """
+    width = _widest_column(fineness, fastest_rate)
+    if fineness.case.coordinates.meridian:
+        return _colatitudes(fineness, width)
+    return _along_travel(fineness.case, width, sector)
+
+
+def _widest_column(fineness: Fineness, fastest_rate: float) -> float:
+    case = fineness.case
+    width = fineness.size / model_of(case).wavenumber_along(case)
+    if case.coordinates.curved:
+        # An edge must stay within a fraction of a skin depth of the true curve. A straight one strays from it as the
+        # square of its angle, and a curved one at most as the fourth power.
+        power = 2 if fineness.order == 1 else 4
+        width = min(width, WIDEST_ANGLE * min(1, fineness.size / USUAL_SIZE), (2 / fastest_rate) ** (1 / power))
+    if case.wound and fineness.order > 1:
+        width /= 2  # the corners of the belts limit the rate in A until the columns resolve the layers next to them
+    return width
+
+
+def _along_travel(case: Case, width: float, sector: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Even columns between the edges of the belts. A sector is one period, or half of one under odd harmonics."""
+    period = 2 * np.pi / case.fundamental
+    half_wave = sector and not case.wound and all(order % 2 for order in case.stator_waves)
+    degrees = {0, 180 if half_wave else 360}
+    for layer in case.layers:
+        for belt in layer.belts:
+            degrees |= {round((belt.angle + side * belt.width / 2) % 360, 9) for side in (-1, 1)}
+    breaks = np.array(sorted(degrees)) / 360 * period
+    pieces = [np.linspace(a, b, math.ceil((b - a) / width), endpoint=False) for a, b in pairwise(breaks)]
+
+    starts = period * np.arange(1 if sector else case.pole_pairs or 1)[:, None]
+    end = starts[-1] + breaks[-1]
+    return np.append(starts + np.concatenate(pieces), end), np.append(starts + breaks[:-1], end)
+
+
+def _colatitudes(fineness: Fineness, widest: float) -> tuple[np.ndarray, np.ndarray]:
+    """Columns that shrink towards the rough points: the edges of a sharp band, or else the poles."""
+    case = fineness.case
+    extent = model_of(case).extent(case)
+    band = np.radians(case.stator.band or (0, 180))
+    breaks = np.union1d(extent, band)
+    rough = band if case.sharp_band else np.array([0, np.pi])
+    finest = fineness.finest_feature
+
+    def width(theta: float) -> float:
+        return min(widest, fineness.size * (finest + np.abs(theta - rough).min()))
+
+    lines = [breaks[:1]]
+    for start, end in pairwise(breaks):
+        middle = (start + end) / 2
+        lines.append(spaced(start, middle, width)[1:])
+        lines.append(spaced(end, middle, width)[-2::-1])
+    return np.concatenate(lines), breaks

@@ -1,0 +1,104 @@
+"""scikit-fem meshes of triangles or quadrilaterals that are curved to any order, with their corners in any order."""
+
+from functools import cached_property
+
+import numpy as np
+import skfem
+from skfem.assembly import Dofs
+from skfem.generic_utils import hash_args
+from skfem.mapping import MappingIsoparametric
+from skfem.refdom import RefLine, RefTri
+
+from .lagrange import Shape, lagrange
+
+
+def oriented_dofs(mesh: skfem.Mesh, element: skfem.Element) -> Dofs:
+    """scikit-fem's numbering, with the unknowns on each edge running from its lower vertex to its higher.
+
+    scikit-fem runs them in each cell's own direction. Where an edge has several, two neighbours then disagree on
+    which is which, and the solution is silently wrong.
+    """
+    dofs = Dofs(mesh, element)
+    row = element.nodal_dofs * mesh.refdom.nnodes
+    for start, end in mesh.refdom.facets:  # type: ignore
+        backwards = mesh.t[start] > mesh.t[end]
+        for field in getattr(element, "elems", [element]):
+            on_edge = dofs.element_dofs[row : row + field.facet_dofs]
+            on_edge[:, backwards] = on_edge[::-1, backwards]
+            row += field.facet_dofs
+    return dofs
+
+
+class CellMapping(MappingIsoparametric):
+    """scikit-fem's mapping, which inverts the Jacobian once for a basis and not once for each of its functions."""
+
+    def __init__(self, mesh: skfem.Mesh) -> None:
+        super().__init__(mesh, mesh.elem(), mesh.bndelem)  # type: ignore
+        self._inverses: dict[tuple[int, ...], np.ndarray] = {}
+
+    def invDF(self, X: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:
+        key = hash_args(X, tind)
+        if key not in self._inverses:
+            self._inverses[key] = super().invDF(X, tind)
+        return self._inverses[key]
+
+
+class FacetMapping(CellMapping):
+    """The mapping for a `FacetBasis` on some sides of cells, whose points in the reference cell are known.
+
+    scikit-fem seeks them by Newton's method, which does not converge in a cell that is thin and curved.
+    """
+
+    def __init__(self, mesh: skfem.Mesh, sides: np.ndarray, cells: np.ndarray, along: np.ndarray) -> None:
+        """Each facet is one of the `sides` of one of the `cells`. The points lie `along` it from its lower vertex."""
+        super().__init__(mesh)
+        corners = np.transpose(mesh.refdom.facets)[:, sides]  # type: ignore
+        backwards = mesh.t[corners[0], cells] > mesh.t[corners[1], cells]
+        start, end = mesh.refdom.p.T[np.where(backwards, corners[::-1], corners)]
+        self._reference = start.T[..., None] + (end - start).T[..., None] * along
+
+    def invF(self, x: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:  # type: ignore
+        return self._reference
+
+
+class _Curved(skfem.Mesh):
+    """What `Basis` and `FacetBasis` need of a mesh above order 2."""
+
+    @cached_property
+    def dofs(self) -> Dofs:  # type: ignore
+        return oriented_dofs(self, self.elem())
+
+    @property
+    def bndelem(self) -> skfem.Element:  # type: ignore
+        return lagrange(RefLine, self.elem.facet_dofs + 1)()
+
+    def _mapping(self) -> MappingIsoparametric:  # type: ignore
+        """A new one for each basis: a mapping keeps every Jacobian that it has computed."""
+        return CellMapping(self)
+
+
+class CurvedTriangles(_Curved, skfem.MeshTri1):  # type: ignore
+    pass
+
+
+class CurvedQuadrilaterals(_Curved, skfem.MeshQuad1):  # type: ignore
+    pass
+
+
+def curved_mesh(shape: Shape, order: int, corners: np.ndarray, nodes: np.ndarray) -> skfem.Mesh:
+    """The mesh whose cells have the vertex numbers `corners` (corners, cells), counted from 0 without a gap.
+
+    `nodes` (2, nodes, cells) are the places of the nodes of each cell's Lagrange element, in metres.
+    """
+    kind = CurvedTriangles if shape is RefTri else CurvedQuadrilaterals
+    mesh = kind(
+        np.empty((2, 0)),
+        np.ascontiguousarray(corners),
+        elem=lagrange(shape, order),  # type: ignore
+        affine=False,
+        sort_t=False,
+        validate=False,
+    )
+    mesh.doflocs = np.empty((2, mesh.dofs.N))
+    mesh.doflocs[:, mesh.dofs.element_dofs] = nodes
+    return mesh
