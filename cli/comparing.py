@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from ..compare import Report
 
 Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")]
-Family = Annotated[str, typer.Option("--mesh", metavar="FAMILY", help="The mesh family: gmsh or structured.")]
+Family = Annotated[str, typer.Option("--mesh", metavar="FAMILY", help="The mesh family: gmsh, free or structured.")]
 
 
 def _require_writable(out: Path, junit: Path | None) -> None:
@@ -76,7 +76,9 @@ def validate(
     """The main job: scikit-fem against the exact solution, on a ladder of meshes."""
     from ..compare.jobs import validation
 
-    loaded = [case_with(name, assignments) for name in cases or validation.DEFAULT_CASES]
+    loaded = None
+    if cases or assignments:
+        loaded = [case_with(name, assignments) for name in cases or validation.DEFAULT_CASES]
     orders = numbers(order, int, "--order")
     _require_writable(out, junit)
     with progress_bar() as progress:
@@ -114,7 +116,7 @@ def grade(
     ] = None,
     levels: Annotated[int | None, typer.Option(help="With --run: meshes in the ladder (3).")] = None,
     family: Annotated[
-        str | None, typer.Option("--mesh", metavar="FAMILY", help="With --run: gmsh or structured.")
+        str | None, typer.Option("--mesh", metavar="FAMILY", help="With --run: gmsh, free or structured.")
     ] = None,
     mesh_format: Annotated[
         str | None, typer.Option(metavar="FORMAT", help="With --run: msh2 (the default), msh4, xdmf or vtu.")

@@ -82,7 +82,7 @@ def _draw_regions(case: Case, drawing: Drawing, edges: np.ndarray, stations: np.
 
     @cache
     def point(x1: float, station: int) -> int:
-        return drawing.point(*geometry.section(x1, stations[station]))
+        return drawing.point(*geometry.section(np.array(x1), stations[station]))
 
     @cache
     def along(edge: int, station: int) -> int:

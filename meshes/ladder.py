@@ -23,13 +23,14 @@ class Family(NamedTuple):
 
     label: str  # what a report calls its meshes
     needs_gmsh: bool
+    graded: bool  # on a grid, whose cells are stretched along the layers and shrink towards rough points
     make: Callable[[Case, Grid], Mesh]
 
 
 FAMILIES = {
-    "gmsh": Family("graded gmsh meshes", True, graded_mesh),
-    "free": Family("free gmsh meshes", True, free_mesh),
-    "structured": Family("structured meshes", False, structured_mesh),
+    "gmsh": Family("graded gmsh meshes", needs_gmsh=True, graded=True, make=graded_mesh),
+    "free": Family("free gmsh meshes", needs_gmsh=True, graded=False, make=free_mesh),
+    "structured": Family("structured meshes", needs_gmsh=False, graded=True, make=structured_mesh),
 }
 
 # The coarsest cells' extent, in radians of the wave, at which the rates are already near their final ones
@@ -78,14 +79,15 @@ def mesh_ladder(
     return list(islice(refinements(coarsest), levels))
 
 
-def estimated_unknowns(mesh: Mesh, order: int) -> float:
-    """Two triangles have order² nodes of their own."""
-    return len(mesh) / 2 * order**2 * model_of(mesh.case).unknowns_per_node
+def estimated_unknowns(coarsest: Mesh, order: int, levels: int = 1) -> float:
+    """Of a ladder's finest level. Two triangles have order² nodes of their own."""
+    triangles = len(coarsest) * 4 ** min(levels - 1, MOST_LEVELS)
+    return triangles / 2 * order**2 * model_of(coarsest.case).unknowns_per_node
 
 
 def require_fits(coarsest: Mesh, levels: int, order: int) -> None:
     """Refuse a ladder whose finest level would be past the limit on unknowns."""
-    unknowns = estimated_unknowns(coarsest, order) * 4 ** min(levels - 1, MOST_LEVELS)
+    unknowns = estimated_unknowns(coarsest, order, levels)
     what = f"{coarsest.case.name}: unknowns on {levels} levels at order {order}"
     limits.require_within(unknowns, limits.UNKNOWNS, what)
 
@@ -109,4 +111,4 @@ def coarsest_mesh(
         raise InputError(f"size: must be {SIZES[0]} to {SIZES[1]}, not {size}")
     family, _ = usable_family(family)
     mesh = replace(FAMILIES[family].make(case, grid_for(case, order, size, sector)), order=order)
-    return mesh.with_quadrilaterals() if quadrilaterals and family != "free" else mesh
+    return mesh.with_quadrilaterals() if quadrilaterals and FAMILIES[family].graded else mesh

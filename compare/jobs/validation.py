@@ -1,39 +1,44 @@
 """The main job: scikit-fem against the exact solutions."""
 
+import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
 from os import PathLike
 
-import numpy as np
-
 from ...analytic import ExactSolution
-from ...cases import Case, InputError, load_case
+from ...cases import Case, InputError, limits, load_case
 from ...cases.models import model_of
 from ...cases.scales import smoothness
 from ...fem import FemSolution, solve_fem
 from ...fem.models import formulation_of
 from ...fem.system import thread_pools
 from ...meshes import Mesh
-from ...meshes.ladder import coarsest_mesh, refinements, require_fits, usable_family
+from ...meshes.ladder import FAMILIES, coarsest_mesh, estimated_unknowns, refinements, require_fits, usable_family
 from ..measure.builtin import from_fem
 from ..measure.level import Level
 from ..measure.references import references
 from ..verdicts.ladder import Ladder
-from ..verdicts.verdict import BAND, findings
 from .convergence.assessment import assess
 from .convergence.report import Report
 from .convergence.results import Convergence
+from .ladder_length import FEWEST_LEVELS, long_enough
 from .progress import Progress
 
 DEFAULT_CASES = ("linear-aluminium-on-iron", "cylinder-solid-rotor", "sphere-latitude", "sphere-maxwell")
-GOALS = {2: 1e-4, 3: 1e-6, 4: 1e-9}  # in force and loss, for a ladder whose length is left open
-CHEAP, DEAREST = 30_000, 400_000  # unknowns: a fourth level is added below the first, and any level below the second
+# One of each geometry, for gmsh to mesh freely. Their gaps are wide, since free triangles cannot stretch.
+FREE_CASES = ("linear-aluminium-on-iron", "cylinder-wide-gap", "sphere-wide-gap")
+
+# No grading resolves a field that is rougher than this rate in B before the coordinates run out of digits.
+ROUGHEST_GRADED = 0.25
+BELT_CORNER_RATE = 2.0  # in B, since no mesh is graded towards the corners of belts
 
 CaseLike = str | PathLike[str] | Case
 Solver = Callable[[Case, Mesh, int], FemSolution]
 
 
 def validate(
-    cases: CaseLike | Iterable[CaseLike] = DEFAULT_CASES,
+    cases: CaseLike | Iterable[CaseLike] | None = None,
     *,
     orders: Iterable[int] = (1, 2),
     levels: int | None = None,
@@ -43,28 +48,46 @@ def validate(
 ) -> Report:
     """Solve each case at each order on a ladder of meshes, and judge the errors.
 
-    Without `levels`, a ladder has at least three, and grows until its verdict is clear.
+    Without `cases`, there is one of each geometry and model; and the family "gmsh" then adds, at the highest order, a
+    freely meshed ladder of each geometry. Without `levels`, a ladder grows until its verdict is clear.
     """
-    loaded = [load_case(case) for case in ([cases] if isinstance(cases, str | PathLike | Case) else cases)]
-    jobs = [(case, order) for case in loaded for order in dict.fromkeys(orders)]
-    if not jobs or (levels is not None and levels < 1):
+    loaded = _loaded(DEFAULT_CASES if cases is None else cases)
+    orders = list(dict.fromkeys(orders))
+    if not loaded or not orders or (levels is not None and levels < 1):
         raise InputError("validate: needs at least one case, one order and one level")
     family, reason = usable_family(family)
-    meshes = []
-    for case, order in jobs:
-        formulation_of(case)(case, order)
-        meshes.append(coarsest_mesh(case, order, family, sector, quadrilaterals=True))
-        require_fits(meshes[-1], levels or 3, order)
+    notes = [reason] if reason else []
 
-    studies = []
-    for done, mesh in enumerate(meshes):
+    # Whatever is refused is refused before the first solve.
+    meshes = [_coarsest(case, order, family, sector) for case in loaded for order in orders]
+    for mesh in meshes:
+        require_fits(mesh, levels or FEWEST_LEVELS, mesh.order)
+    if cases is None and family == "gmsh":
+        for case in _loaded(FREE_CASES):
+            mesh = _coarsest(case, max(orders), "free", sector)
+            if estimated_unknowns(mesh, mesh.order, levels or FEWEST_LEVELS) <= limits.UNKNOWNS:
+                meshes.append(mesh)
+            else:
+                notes.append(f"The free meshes of {case.name} are left out: {levels} levels of them are too large.")
 
-        def step(level: int, mesh: Mesh = mesh, done: int = done) -> None:
-            if progress:
-                progress(f"{mesh.case.name}, order {mesh.order}, level {level + 1}", done, len(jobs))
+    def announce(done: int, level: int) -> None:
+        if progress:
+            progress(f"{meshes[done].case.name}, order {meshes[done].order}, level {level + 1}", done, len(meshes))
 
-        studies.append(validate_ladder(mesh, levels, step))
-    return Report(studies, notes=[reason] if reason else [])
+    studies = [validate_ladder(mesh, levels, partial(announce, done)) for done, mesh in enumerate(meshes)]
+    return Report(studies, notes=notes)
+
+
+def _loaded(cases: CaseLike | Iterable[CaseLike]) -> list[Case]:
+    if isinstance(cases, str | PathLike | Case):
+        return [load_case(cases)]
+    return [load_case(case) for case in cases]
+
+
+def _coarsest(case: Case, order: int, family: str, sector: bool) -> Mesh:
+    """Refuses an order that the case's model is not solved at."""
+    formulation_of(case)(case, order)
+    return coarsest_mesh(case, order, family, sector, quadrilaterals=True)
 
 
 def _builtin(case: Case, mesh: Mesh, order: int) -> FemSolution:
@@ -74,49 +97,42 @@ def _builtin(case: Case, mesh: Mesh, order: int) -> FemSolution:
 def validate_ladder(
     coarsest: Mesh,
     levels: int | None = None,
-    step: Callable[[int], None] | None = None,
+    announce: Callable[[int], None] | None = None,
     solver: Solver = _builtin,
     order: int | None = None,
 ) -> Convergence:
-    """The elements' `order` is the mesh's own, unless it is given."""
-    case, order = coarsest.case, order or coarsest.order
-    exact, judged = ExactSolution(case), judged_values(case)
-    references(exact)
+    """One ladder's study. The elements' `order` is the mesh's own, unless it is given.
+
+    `announce` is called with each level's index before that level is solved.
+    """
+    case = coarsest.case
+    exact = ExactSolution(case)
+    references(exact)  # refuses a case without a field before anything is solved
+    judged = judged_values(case)
     measured: list[Level] = []
     with thread_pools().limit(limits=1):
-        for level, mesh in enumerate(refinements(coarsest)):
-            if step:
-                step(level)
-            measured.append(from_fem(exact, solver(case, mesh, order)))
-            ladder = builtin_ladder(exact, measured)
-            if len(measured) == levels or (levels is None and _long_enough(ladder, judged)):
-                return assess(ladder, f"scikit-fem, {coarsest.family} meshes", judged)
+        for index, mesh in enumerate(refinements(coarsest)):
+            if announce:
+                announce(index)
+            measured.append(from_fem(exact, solver(case, mesh, order or coarsest.order)))
+            ladder = builtin_ladder(exact, measured, coarsest.family)
+            is_complete = long_enough(ladder, judged) if levels is None else len(measured) == levels
+            if is_complete:
+                study = assess(ladder, f"scikit-fem, {FAMILIES[coarsest.family].label}", judged)
+                return replace(study, family=coarsest.family)
     raise AssertionError("refinements never end")
 
 
 def judged_values(case: Case) -> list[str]:
+    """The keys of the scalars that count towards the verdict."""
     return [case.coordinates.force_name, "loss", "voltage"]
 
 
-def builtin_ladder(exact: ExactSolution, levels: list[Level]) -> Ladder:
-    """The built-in meshes are graded towards every rough point but the corners of belts, and as far as digits allow."""
-    rough = smoothness(exact.case)
-    beyond_grading = rough < 0.25 or model_of(exact.case).pole_exponent(exact.case) < 1
-    return Ladder(exact, levels, rough if beyond_grading else 2.0 if exact.case.wound else np.inf)
-
-
-def _long_enough(ladder: Ladder, judged: list[str]) -> bool:
-    next_size, count = 4 * (ladder.finest.unknowns or 0), len(ladder.levels)
-    if count < 3 or (count == 3 and next_size < CHEAP and ladder.order < 4):
-        return False
-    if next_size > DEAREST or count == 8:
-        return True
-    verdicts = {finding.verdict for finding in findings(ladder, judged, None)}
-    if verdicts != {"pass"}:
-        return "fail" in verdicts and count > 3
-    goal = GOALS.get(ladder.order, np.inf) if not ladder.case.wound else GOALS[2] if ladder.order > 1 else np.inf
-    accurate = all(ladder.errors(key)[-1] <= goal for key in judged if key in ladder.values)
-    # A Nédélec A may run ahead of its order for long, as its tangential part gains one.
-    names = [name for name in ladder.fields if ladder.rate(name) and (name == "B" or ladder.case.model != "maxwell")]
-    in_band = all(abs((ladder.rate(name) or 0) - ladder.expected(name)) <= BAND for name in names)
-    return accurate and (in_band or ladder.cap < ladder.order or count > 4)
+def builtin_ladder(exact: ExactSolution, levels: list[Level], family: str) -> Ladder:
+    """The levels of one of our mesh families, with the highest rate in B that the field's smoothness allows on it."""
+    case = exact.case
+    ungraded_rate = smoothness(case)
+    beyond_grading = ungraded_rate < ROUGHEST_GRADED or model_of(case).pole_exponent(case) < 1
+    if beyond_grading or not FAMILIES[family].graded:
+        return Ladder(exact, levels, ungraded_rate)
+    return Ladder(exact, levels, BELT_CORNER_RATE if case.wound else math.inf)

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from ...analytic import ExactSolution
 from ...cases.models import model_of
 from ...fem import FemSolution
+from ...meshes import Mesh
+from ...meshes.ladder import FAMILIES
 from .level import FIELDS, Level
 from .measuring import measure
 
@@ -24,8 +26,10 @@ _POWERS = (
 
 
 def from_fem(exact: ExactSolution, solution: FemSolution, fields: Iterable[str] = FIELDS) -> Level:
-    """The solution's level, with its `fields` and its scalars measured against `exact`."""
+    """The level of a solution on a ladder's mesh, with its `fields` and its scalars measured against `exact`."""
     mesh = solution.mesh
+    assert isinstance(mesh, Mesh)
+    loses_an_order = FAMILIES[mesh.family].graded or model_of(solution.case).independent_latitudes
     has_straight_edges = solution.case.coordinates.curved and mesh.order == 1
     level = Level(
         h=mesh.size,
@@ -39,7 +43,7 @@ def from_fem(exact: ExactSolution, solution: FemSolution, fields: Iterable[str] 
         promised_rates={name: _promised_rate(solution, name) for name in fields},
         round_off=dict.fromkeys(FIELDS, ROUND_OFF),
         straight=has_straight_edges and solution.order > 1,
-        stretched=mesh.paired is None,
+        stretched=mesh.paired is None and loses_an_order,
     )
     return measure(exact, level, solution.samples)
 

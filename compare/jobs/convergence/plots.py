@@ -80,23 +80,23 @@ def _draw_panel(axes: Axes, study: Convergence, panel: Panel) -> None:
 
 
 def overview(studies: list[Convergence], file: str) -> Image:
-    """The errors in A and B, with a panel for each case. The report keeps it under the name `file`."""
-    cases = list(dict.fromkeys(study.case for study in studies))[:MOST_CASES]
-    columns = len(cases) if len(cases) <= COLUMNS + 1 else COLUMNS
-    rows = math.ceil(len(cases) / columns)
+    """The errors in A and B, with a panel for each case and its meshes. The report keeps it under the name `file`."""
+    panels = list(dict.fromkeys((study.case, study.family) for study in studies))[:MOST_CASES]
+    columns = len(panels) if len(panels) <= COLUMNS + 1 else COLUMNS
+    rows = math.ceil(len(panels) / columns)
     with figures.drawing(columns, rows, panel=OVERVIEW_PANEL) as (figure, all_axes):
         handles_by_label = {}
-        for axes, case in zip(all_axes, cases, strict=False):
-            of_case = [study for study in studies if study.case == case]
+        for axes, (case, family) in zip(all_axes, panels, strict=False):
+            of_case = [study for study in studies if study.case == case and study.family == family]
             for study in of_case:
                 _draw_fields(axes, study)
             _, x_label = _abscissa(of_case[0])
             y_label = "relative L2 error" if axes is all_axes[0] else ""
             figures.log_axes(axes, x_label, y_label)
-            axes.set_title(plot_label(case.name))
+            axes.set_title(plot_label(case.name) + (f"\n{family} meshes" if family else ""))
             handles, labels = axes.get_legend_handles_labels()
             handles_by_label.update(zip(labels, handles, strict=True))
-        for unused in all_axes[len(cases) :]:
+        for unused in all_axes[len(panels) :]:
             unused.set_axis_off()
         if handles_by_label:
             figure.legend(handles_by_label.values(), handles_by_label, loc="outside lower center", ncols=COLUMNS)

@@ -115,6 +115,8 @@ class Report:
 def _junit_case(study: Convergence) -> JunitCase:
     """Only a pass is a success: an inconclusive ladder has shown nothing."""
     name = f"{study.case.name}, order {study.order}"
+    if study.family == "free":  # it may stand beside a graded ladder of the same case and order
+        name += ", free meshes"
     text = sections.as_text(study)
     if study.verdict == "pass":
         return JunitCase(name, "success", text)

@@ -28,6 +28,7 @@ class Convergence:
     notes: list[str]
     grid_index: dict[str, dict[str, Any]] = field(default_factory=dict)  # of each judged scalar
     picture: Picture | None = field(default=None, repr=False)
+    family: str | None = None  # of the meshes, where `validate` made them
 
     @property
     def objections(self) -> list[Finding]:
@@ -45,6 +46,7 @@ class Convergence:
             "case": self.case.name,
             "title": self.case.title,
             "solver": self.solver,
+            "family": self.family,
             "order": self.order,
             "verdict": self.verdict,
             "levels": [level.to_dict() for level in self.levels],

@@ -16,6 +16,7 @@ _BALANCES = {
 
 def summary(studies: list[Convergence]) -> Table:
     """A row for each study."""
+    names_meshes = any(study.family for study in studies)
     rows = []
     for study in studies:
         finest = study.levels[-1]
@@ -23,10 +24,12 @@ def summary(studies: list[Convergence]) -> Table:
         force = study.case.coordinates.force_name
         rates = [study.rates.get(key) for key in ("A", B)]
         errors = [finest.errors.get(key) for key in ("A", B, force, "loss")]
-        rows.append([study.case.name, study.order, study.verdict, finest.cells, *rates, *errors])
+        meshes = [study.family] if names_meshes else []
+        rows.append([study.case.name, study.order, study.verdict, *meshes, finest.cells, *rates, *errors])
     rate_columns = ["rate A", "rate B"]
     error_columns = ["error A", "error B", "error force", "error loss"]
-    header = ["case", "order", "verdict", "cells", *rate_columns, *error_columns]
+    mesh_columns = ["meshes", "cells"] if names_meshes else ["cells"]
+    header = ["case", "order", "verdict", *mesh_columns, *rate_columns, *error_columns]
     formats = dict.fromkeys(error_columns, ".1e") | dict.fromkeys(rate_columns, ".2f")
     return Table("Observed rates, and relative errors on the finest mesh.", header, rows, formats)
 

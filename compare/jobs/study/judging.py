@@ -101,7 +101,8 @@ def _assessed(plan: PlannedLadder, entries: Entries, tolerance: float | None, do
     findings = [Finding("inconclusive", "solver", doubt) for doubt in doubts]
 
     if solver.kind == "built-in":
-        ladder = builtin_ladder(exact, levels)
+        assert plan.family
+        ladder = builtin_ladder(exact, levels, plan.family)
         return assess(ladder, solver.name, judged_values(exact.case), tolerance, findings)
     # The table of values is not stored, but read on every run. Its rows can be matched only with all the levels.
     if solver.values and len(entries) == len(plan.solves):

@@ -34,6 +34,8 @@ BRIEF = 0.05
 # A worker keeps this many exact solutions and coarsest meshes, as it gets the levels of a few ladders in turn.
 CACHED = 4
 
+NO_FREE_TRIANGLES = "This grid has no room for gmsh's free triangles, so its meshes are the structured ones."
+
 # The keys of a solver that change its numbers. Its files count by their content.
 _DECISIVE_KEYS = {"command", "mesh_format", "field", "length_unit", "order"}
 
@@ -134,7 +136,7 @@ def _built_in(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
         again = solve_fem(exact.case, mesh, order=order)
         seconds = min(seconds, again.seconds)
     level = replace(from_fem(exact, solution), seconds=seconds)
-    return entry_of(exact.case, level, resolution(mesh))
+    return _entry_on(mesh, solve, level)
 
 
 def _command(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
@@ -150,7 +152,15 @@ def _command(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
         except InputError as error:
             raise InputError(without(scratch, str(error))) from None
     _require_unchanged(solve, fingerprint.of_command(solver, solve.folder))
-    return entry_of(exact.case, _relative_to(scratch, level), resolution(mesh))
+    return _entry_on(mesh, solve, _relative_to(scratch, level))
+
+
+def _entry_on(mesh: Mesh, solve: Solve, level: Level) -> dict[str, Any]:
+    """A study files a ladder under the family that it asked for, so a note says where it got another."""
+    assert solve.meshing
+    if mesh.family != solve.meshing.family:
+        level = replace(level, notes=(*level.notes, NO_FREE_TRIANGLES))
+    return entry_of(mesh.case, level, resolution(mesh))
 
 
 def _result_file(solve: Solve, exact: ExactSolution) -> dict[str, Any]:

@@ -1,15 +1,20 @@
 """The main job passes what is right, and fails what is not."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 import trust
 from eddybench.cases import Case, InputError, bundled_cases, load_case
 from eddybench.compare import validate
-from eddybench.compare.jobs.validation import validate_ladder
-from eddybench.fem import solve_fem
+from eddybench.compare.jobs import validation
+from eddybench.compare.jobs.validation import FREE_CASES, validate_ladder
+from eddybench.fem import batched, solve_fem
 from eddybench.meshes import mesh_ladder
+from eddybench.meshes.drawing import why_unavailable
 from machines import random_case
 from mistakes import MISTAKES, conductivity, fixed_axes_solver, solver_of
+from optional import require
 from pytest import approx
 
 LINEAR_BELTS = load_case("team30-single-phase").to_dict() | {"geometry": "linear", "wavenumber": 40, "pole_pairs": None}
@@ -65,6 +70,42 @@ def test_orders_three_and_four(sector):
     assert_right(third)
     assert_right(fourth)
     assert fourth.levels[-1].errors["torque"] < 1e-9
+
+
+def test_by_default_each_geometry_has_a_free_ladder_and_scikit_fem_assembles(monkeypatch, tmp_path):
+    require(not why_unavailable(), "gmsh")
+    monkeypatch.delattr(batched, "assemble")
+    report = validate(orders=[1], levels=1)
+    labels = {(study.case.name, study.family): study.solver for study in report.studies}
+    assert labels == {
+        ("linear-aluminium-on-iron", "structured"): "scikit-fem, structured meshes",
+        ("cylinder-solid-rotor", "gmsh"): "scikit-fem, graded gmsh meshes",
+        ("sphere-latitude", "structured"): "scikit-fem, structured meshes",
+        ("sphere-maxwell", "gmsh"): "scikit-fem, graded gmsh meshes",
+        ("linear-aluminium-on-iron", "free"): "scikit-fem, free gmsh meshes",
+        ("cylinder-wide-gap", "free"): "scikit-fem, free gmsh meshes",
+        ("sphere-wide-gap", "free"): "scikit-fem, free gmsh meshes",
+    }
+    report.write_junit(tmp_path / "junit.xml")
+    assert len({case.get("name") for case in ElementTree.parse(tmp_path / "junit.xml").iter("testcase")}) == 7
+
+
+def test_a_free_ladder_that_is_too_large_gives_way_to_a_note(monkeypatch):
+    require(not why_unavailable(), "gmsh")
+    monkeypatch.setattr(validation, "estimated_unknowns", lambda *_: np.inf)
+    report = validate(orders=[1], levels=1)
+    assert len(report.studies) == 4
+    assert "free meshes of cylinder-wide-gap are left out" in report.notes[1]
+
+
+@pytest.mark.parametrize("name", FREE_CASES)
+def test_free_meshes_pass_and_fail_a_planted_mistake(name):
+    require(not why_unavailable(), "gmsh")
+    case = load_case(name)
+    (study,) = validate(case, orders=[2], family="free").studies
+    assert_right(study)
+    wrong = planted(case, solver_of(conductivity(case, 1.01)), 2, family="free", size=1.6)
+    assert (wrong.verdict, wrong.diagnoses[0].code) == ("fail", "parameter")
 
 
 def test_a_band_has_no_norm_of_B():
