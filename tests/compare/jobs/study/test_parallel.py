@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
@@ -88,26 +89,30 @@ def address_in(path):
     ]
 
 
-def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(tmp_path, dask, process, one_job):
+def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(tmp_path, dask, cli, monkeypatch, one_job):
     scheduler = dask("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
     address = address_in(tmp_path / "scheduler.json")
     assert address.startswith("tcp://127.0.0.1:")
     workers = [dask("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".") for _ in range(2)]
     path = mixed_study(tmp_path)
     (tmp_path / "kill1").touch()
-    run = process("study", path, "--scheduler", address, "--json")
-    stdout, stderr = run.communicate(timeout=120)
-    assert run.returncode == 0, stderr
-    assert numbers(json.loads(stdout)) == one_job
+    outcome = cli("study", path, "--scheduler", address, "--json")
+    assert outcome.status == 0, outcome.stderr
+    assert numbers(outcome.json) == one_job
     assert {worker.poll() for worker in workers} == {None, -signal.SIGKILL}
 
+    def kill_the_scheduler_during_a_solve():
+        wait_for((tmp_path / "hanging").exists)
+        scheduler.kill()
+        os.kill(int((tmp_path / "hanging").read_text().split()[0]), signal.SIGKILL)
+
     (tmp_path / "hang0").touch()
-    run = process("study", path, "--scheduler", address, "--out", "other")
-    wait_for((tmp_path / "hanging").exists)
-    scheduler.kill()
-    os.kill(int((tmp_path / "hanging").read_text().split()[0]), signal.SIGKILL)
-    _, stderr = run.communicate(timeout=120)
-    assert run.returncode == 2 and "the connection was lost" in stderr
+    monkeypatch.setattr(cluster, "CONNECTING", 2)  # the client tries that long to connect again
+    with ThreadPoolExecutor() as threads:
+        killing = threads.submit(kill_the_scheduler_during_a_solve)
+        outcome = cli("study", path, "--scheduler", address, "--out", "other")
+    killing.result()
+    assert outcome.status == 2 and "the connection was lost" in outcome.stderr
 
 
 @contextmanager
