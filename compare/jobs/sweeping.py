@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from ...analytic import ExactSolution, Performance
 from ...analytic.curve import performance_curve
+from ...analytic.models import expansion_of
 from ...cases import Case, InputError, limits, load_case
 from ...fem import solve_fem
 from .breakdown import breakdown_point
@@ -100,9 +101,9 @@ def _solve_exactly(
     lowest = case.with_values({key: min(values)})
     case.with_values({key: max(values)})  # refuses a bad end before any work
 
-    # A sphere and a winding have too many waves to be solved at all points at once. An excited rotor has one speed.
-    one_by_one = case.coordinates.meridian or case.wound or case.rotor.mmf
-    if key in ("speed", "frequency") and not one_by_one:
+    # A few waves can be solved at all points at once. An excited rotor has one speed, so each point must be checked.
+    few_waves = expansion_of(case).curve_waves(case) is not None
+    if key in ("speed", "frequency") and few_waves and not case.rotor.mmf:
         cases = [lowest.model_copy(update={key: value}) for value in values]  # valid, since both ends are
         return cases, performance_curve(cases)
 
