@@ -49,6 +49,7 @@ def from_fem(exact: ExactSolution, solution: FemSolution, fields: Iterable[str] 
 
 
 def _promised_rate(solution: FemSolution, name: str) -> int:
+    """The rate in the L2 norm that the elements promise for "A", "B" or "J"."""
     case = solution.case
     if name == "J" and case.wound and case.rotor_speed:
         return solution.order  # J then holds σ v × B, which is a derivative of A

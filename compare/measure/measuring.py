@@ -107,6 +107,7 @@ def _prepared(case: Case, level: Level, source: SampleSource, offset: complex) -
 
 
 def _clipped(field: np.ndarray) -> np.ndarray:
+    """The field with no part beyond `LARGEST`, so that its square stays finite."""
     real = np.real(field)
     imaginary = np.imag(field)
     if np.abs(real).max() > LARGEST or np.abs(imaginary).max() > LARGEST:

@@ -89,6 +89,7 @@ class ProjectionSums:
 
 
 def _components(case: Case, name: str) -> tuple[int, ...]:
+    """The local components of a field that do not vanish in the case's model."""
     model = model_of(case)
     return model.flux_components if name == "B" else model.potential_components
 

@@ -78,6 +78,7 @@ def _rounding(texts: Sequence[str]) -> float:
 
 
 def _significant_digits(text: str) -> int:
+    """How many a number is written with: 3 for "0.0120" and for "1,20D-2"."""
     mantissa = re.split("[eEdD]", text)[0]
     digits = re.sub(r"\D", "", mantissa)
     return len(digits.lstrip("0"))

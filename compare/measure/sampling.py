@@ -78,6 +78,7 @@ class Sampler:
         return MappedCells(self.result, block, cells, self.mesh.unit, self._quadrature(block))
 
     def _sampled(self, block: int, cells: np.ndarray) -> Samples:
+        """The graded fields in some cells of a block, each as it was written or as it follows from A."""
         frame = self.frame
         graded = self.fields.promised_rates
         derived = self.fields.derived

@@ -15,8 +15,8 @@ from ...verdicts.verdict import Verdict, worst
 from . import sections, tables
 from .results import Convergence
 
-FORMAT = 1
-OVERVIEW = "convergence.svg"
+FORMAT = 1  # of the JSON
+OVERVIEW = "convergence.svg"  # the one plot that is also a file of its own
 
 # JUnit's message of a failed run is cut to this many characters; the element's text has it all.
 LONGEST_MESSAGE = 200
@@ -33,6 +33,7 @@ class Report:
 
     @property
     def verdict(self) -> Verdict:
+        """The worst of the studies' verdicts; inconclusive if there are none."""
         return worst(study.verdict for study in self.studies)
 
     def to_dict(self) -> dict[str, Any]:

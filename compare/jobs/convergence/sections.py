@@ -35,6 +35,7 @@ def in_full(study: Convergence, plots: Iterable[Image]) -> list[Block]:
 
 
 def notes(texts: Iterable[str]) -> list[Block]:
+    """A paragraph for each text, set off as a note."""
     return [Paragraph(text, "note") for text in texts]
 
 
@@ -62,6 +63,7 @@ def _has_material_force(study: Convergence) -> bool:
 
 
 def _material_force(study: Convergence) -> Paragraph:
+    """How much of the force a solver misses if it integrates only J × B."""
     force = study.case.coordinates.force_name
     whole = study.exact[force]
     lorentz = study.levels[-1].values[f"{force}_lorentz"]

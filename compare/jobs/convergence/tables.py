@@ -67,18 +67,21 @@ def details(study: Convergence) -> Iterator[Table]:
 
 
 def _scalars(study: Convergence) -> Table:
+    """A row for each scalar that has an exact value, with its error on the finest mesh."""
     finest = study.levels[-1]
     force = study.case.coordinates.force_name
     labels = {f"{force}_{key}": f"{force}, {name}" for key, name in METHODS.items()}
     rows = []
     for key, exact in study.exact.items():
-        rows.append([labels.get(key, key), exact, finest.values[key], finest.errors[key], study.rates[key]])
+        label = labels.get(key, key)
+        rows.append([label, exact, finest.values[key], finest.errors[key], study.rates[key]])
     header = ["quantity", "exact", "finest", "error", "rate"]
     formats = {"exact": ".10g", "finest": ".10g", "error": ".2e", "rate": ".2f"}
     return Table("Force methods, loss and power, in SI units", header, rows, formats, folded=True)
 
 
 def _balance(study: Convergence) -> Table:
+    """What the stator gives, less all that takes it up, by the solver's own figures."""
     values = study.levels[-1].values
     rows = []
     for total, terms in _BALANCES.items():
@@ -94,6 +97,7 @@ def _balance(study: Convergence) -> Table:
 
 
 def _layers(study: Convergence) -> Table:
+    """A row for each layer and level, with a column for each field that is graded in some layer."""
     finest = study.levels[-1]
     fields = []
     for errors in finest.layer_errors.values():
@@ -102,12 +106,14 @@ def _layers(study: Convergence) -> Table:
     for layer in finest.layer_errors:
         for number, level in enumerate(study.levels, 1):
             errors = level.layer_errors.get(layer, {})
-            rows.append([layer, number, *(errors.get(name) for name in fields)])
+            of_fields = [errors.get(name) for name in fields]
+            rows.append([layer, number, *of_fields])
     header = ["layer", "level", *fields]
     return Table("Relative errors by layer", header, rows, dict.fromkeys(fields, ".2e"), folded=True)
 
 
 def _grid_index(study: Convergence) -> Table:
+    """Each grid convergence index, beside the true error that it estimates."""
     errors = study.levels[-1].errors
     rows = []
     for key, index in study.grid_index.items():
@@ -118,6 +124,7 @@ def _grid_index(study: Convergence) -> Table:
 
 
 def _sources(study: Convergence) -> Table:
+    """Which result became which level."""
     rows = [[number, level.source] for number, level in enumerate(study.levels, 1)]
     return Table("Results", ["level", "source"], rows, folded=True)
 
