@@ -88,7 +88,7 @@ class Plan:
                 inputs = fingerprint.of_command(solver, self.folder)
 
         for problem, order in itertools.product(self.problems, settings.orders_of(solver)):
-            skipped = not_installed or _beyond(problem.case, solver, order)
+            skipped = not_installed or _unsupported_order(problem.case, solver, order)
             if not skipped:
                 self._require_fit(problem.case, solver, order)
             levels = range(0 if skipped else settings.levels_at(order))
@@ -199,7 +199,9 @@ def _solve_count(settings: Settings) -> int:
     return min(max(solves, problems), LARGEST_COUNT)
 
 
-def _beyond(case: Case, solver: Solver, order: int) -> str | None:
-    if solver.kind == "built-in" and order not in (orders := formulation_of(case).orders):
+def _unsupported_order(case: Case, solver: Solver, order: int) -> str | None:
+    """Why the built-in solver cannot run at that order; None if it can, and for any other solver."""
+    orders = formulation_of(case).orders
+    if solver.kind == "built-in" and order not in orders:
         return f"a {case.geometry} is solved at orders 1 to {orders[-1]}"
     return None
