@@ -6,86 +6,149 @@ It shares no code and no method with `eddybench.analytic`.
 import flint
 import mpmath as mp
 
+# Numbers pass to Arb as whole multiples of 2^−400, which holds far more digits than any test works with.
+FIXED_POINT_BITS = 400
+
+
+def to_arb(number):
+    mantissa = int(mp.ldexp(number, FIXED_POINT_BITS))
+    return flint.arb((mantissa, -FIXED_POINT_BITS))
+
+
+def from_arb(ball):
+    mantissa, exponent = ball.mid().man_exp()
+    return mp.ldexp(int(mantissa), int(exponent))
+
 
 def bessel(kind, order, z):
-    """I or K from Arb, whose precision is raised until its error bound is below mpmath's working precision."""
+    """I ("i") or K ("k") from Arb, whose precision is raised until its error bound is below mpmath's."""
     bits = 2 * mp.mp.prec
     while True:
         with flint.ctx.workprec(bits):
-            n, x = (
-                flint.acb(*(flint.arb((int(mp.ldexp(part, 400)), -400)) for part in (v.real, v.imag)))
-                for v in (order, z)
-            )
-            value = getattr(x, f"bessel_{kind}")(n)
+            n = flint.acb(to_arb(order.real), to_arb(order.imag))
+            x = flint.acb(to_arb(z.real), to_arb(z.imag))
+            value = x.bessel_i(n) if kind == "i" else x.bessel_k(n)
             if value.rel_accuracy_bits() > mp.mp.prec:
-                return mp.mpc(*(mp.ldexp(*map(int, part.mid().man_exp())) for part in (value.real, value.imag)))
+                return mp.mpc(from_arb(value.real), from_arb(value.imag))
         bits *= 2
+
+
+def exponential(rate, x):
+    """exp(rate·x) and its slope."""
+    value = mp.exp(rate * x)
+    return value, rate * value
+
+
+def power(exponent, r):
+    """r^exponent and its slope."""
+    value = r**exponent
+    return value, exponent * value / r
+
+
+def scaled_bessel(kind, e, n, beta, r):
+    """r^e I_n(βr) or r^e K_n(βr), and its slope."""
+    value = r**e * bessel(kind, n, beta * r)
+    of_next_order = r**e * bessel(kind, n + 1, beta * r)
+    sign = 1 if kind == "i" else -1
+    return value, (e + n) / r * value + sign * beta * of_next_order
 
 
 class Wave:
     """The fundamental of a case with an iron bore. On a sphere, `q` is given."""
 
     def __init__(self, case, q=None):
-        self.case, self.curved, self.s = case, case.geometry != "linear", int(case.geometry == "sphere")
+        self.case = case
+        self.curved = case.geometry != "linear"
+        self.s = int(case.geometry == "sphere")
         self.m = mp.mpf(case.fundamental)
         self.q = self.m if q is None else q
         self.omega = 2 * mp.pi * case.frequency
         self.slip = self.omega - self.m * mp.mpf(case.rotor_speed)
-        self.nu = [[[mp.mpc(entry) for entry in row] for row in layer.nu] for layer in case.layers]
+        self.edges = [mp.mpf(edge) for edge in case.edges]
 
-        self.mix, state = [], (mp.mpc(1), mp.mpc(0))
-        for index, layer in enumerate(case.layers):
-            if index == 0 and case.solid:
-                self.mix.append((1, 0))
-            else:
-                (a, b), (c, d) = self.solutions(index, mp.mpf(case.edges[index]))
-                determinant = a * d - b * c
-                self.mix.append(
-                    ((state[0] * d - state[1] * c) / determinant, (a * state[1] - b * state[0]) / determinant)
-                )
-            state = self.unscaled(index, mp.mpf(layer.outer))
-        self.scale = 1j * self.q * case.stator.mmf / self.lever(mp.mpf(case.edges[-1])) / state[1]
-        self.bore = [self.scale * value for value in state]
+        # Start from A = 1 and H2 = 0 on the core, and keep both continuous from layer to layer.
+        self.weights = []
+        A = mp.mpc(1)
+        H2 = mp.mpc(0)
+        for index in range(len(case.layers)):
+            self.weights.append(self.matching_weights(index, A, H2))
+            A, H2 = self.unscaled(index, self.edges[index + 1])
+
+        H2_on_bore = 1j * self.q * case.stator.mmf / self.lever(self.edges[-1])
+        self.scale = H2_on_bore / H2
 
     def lever(self, x):
         return x if self.curved else 1
 
-    def solutions(self, index, x):
-        """(A, H2) of the layer's two solutions."""
-        (nu11, nu12), (nu21, nu22) = self.nu[index]
-        q, beta2 = self.q, 1j * self.slip * self.case.layers[index].conductivity / nu22
+    def nu(self, index):
+        """ν11, ν12, ν21 and ν22 of a layer."""
+        return [mp.mpc(entry) for entry in self.case.layers[index].nu.ravel()]
+
+    def potentials(self, index, x):
+        """(A, A′) of each of the layer's two solutions."""
+        nu11, nu12, nu21, nu22 = self.nu(index)
+        q = self.q
+        beta_squared = 1j * self.slip * self.case.layers[index].conductivity / nu22
         c = -1j * q * (nu12 + nu21) / (2 * nu22)
         if not self.curved:
-            rates = [c + sign * mp.sqrt(c**2 + q**2 * nu11 / nu22 + beta2) for sign in (1, -1)]
-            pairs = [(mp.exp(rate * x), rate * mp.exp(rate * x)) for rate in rates]
-        else:
-            e = c - mp.mpf(self.s) / 2
-            n = mp.sqrt(e**2 + (q**2 * nu11 - self.s * 1j * q * nu12) / nu22)
-            if beta2 == 0:
-                pairs = [(x**power, power * x ** (power - 1)) for power in (e + n, e - n)]
-            else:
-                beta, pairs = mp.sqrt(beta2), []
-                for kind, sign in (("i", 1), ("k", -1)):
-                    f, above = (x**e * bessel(kind, order, beta * x) for order in (n, n + 1))
-                    pairs.append((f, (e + n) / x * f + sign * beta * above))
-        return [
-            (A, -1j * q * nu21 * A / self.lever(x) - nu22 * (slope + self.s * A / self.lever(x))) for A, slope in pairs
-        ]
+            root = mp.sqrt(c**2 + q**2 * nu11 / nu22 + beta_squared)
+            return exponential(c + root, x), exponential(c - root, x)
+
+        e = c - mp.mpf(self.s) / 2
+        n = mp.sqrt(e**2 + (q**2 * nu11 - self.s * 1j * q * nu12) / nu22)
+        if beta_squared == 0:
+            return power(e + n, x), power(e - n, x)
+        beta = mp.sqrt(beta_squared)
+        return scaled_bessel("i", e, n, beta, x), scaled_bessel("k", e, n, beta, x)
+
+    def solutions(self, index, x):
+        """(A, H2) of each of the layer's two solutions."""
+        _, _, nu21, nu22 = self.nu(index)
+        L = self.lever(x)
+        solutions = []
+        for A, slope in self.potentials(index, x):
+            B1 = -1j * self.q * A / L
+            B2 = -slope - self.s * A / L
+            solutions.append((A, nu21 * B1 + nu22 * B2))
+        return solutions
+
+    def matching_weights(self, index, A, H2):
+        """The weights of the two solutions that give A and H2 on a layer's inner face, by Cramer's rule."""
+        if index == 0 and self.case.solid:
+            return 1, 0
+        (A_growing, H2_growing), (A_fading, H2_fading) = self.solutions(index, self.edges[index])
+        determinant = A_growing * H2_fading - H2_growing * A_fading
+        growing = (A * H2_fading - H2 * A_fading) / determinant
+        fading = (A_growing * H2 - H2_growing * A) / determinant
+        return growing, fading
 
     def unscaled(self, index, x):
-        pairs = self.solutions(index, x)
-        return [sum(weight * pair[k] for weight, pair in zip(self.mix[index], pairs, strict=True)) for k in (0, 1)]
+        """A and H2 in a layer, before they are scaled to the bore's source."""
+        growing, fading = self.weights[index]
+        (A_growing, H2_growing), (A_fading, H2_fading) = self.solutions(index, x)
+        A = growing * A_growing + fading * A_fading
+        H2 = growing * H2_growing + fading * H2_fading
+        return A, H2
+
+    def state(self, index, x):
+        """A, B1 and H2 in a layer."""
+        A, H2 = (self.scale * value for value in self.unscaled(index, x))
+        return A, -1j * self.q * A / self.lever(x), H2
 
     def field(self, x):
         """A, B1 and B2."""
-        index, x = int(self.case.layer_at(x)), mp.mpf(x)
-        A, H2 = (self.scale * value for value in self.unscaled(index, x))
-        B1 = -1j * self.q * A / self.lever(x)
-        return complex(A), complex(B1), complex((H2 - self.nu[index][1][0] * B1) / self.nu[index][1][1])
+        index = int(self.case.layer_at(x))
+        _, _, nu21, nu22 = self.nu(index)
+        A, B1, H2 = self.state(index, mp.mpf(x))
+        B2 = (H2 - nu21 * B1) / nu22
+        return complex(A), complex(B1), complex(B2)
 
     def force_and_power(self):
-        """Of a linear or cylindrical machine."""
-        (A, H2), L = self.bore, self.lever(mp.mpf(self.case.edges[-1]))
-        area = self.case.length * 2 * mp.pi * (L if self.curved else 1 / self.m)
-        force = mp.re(H2 * mp.conj(-1j * self.q * A / L)) / 2 * area * L
-        return float(force), complex(-0.5j * self.omega * A * mp.conj(H2) * area)
+        """The force and the complex power of a linear or cylindrical machine, from the field on the bore."""
+        bore = self.edges[-1]
+        A, B1, H2 = self.state(len(self.case.layers) - 1, bore)
+        travel = 2 * mp.pi * (bore if self.curved else 1 / self.m)
+        S = self.case.length * travel
+        force = mp.re(H2 * mp.conj(B1)) / 2 * S * self.lever(bore)
+        complex_power = -0.5j * self.omega * A * mp.conj(H2) * S
+        return float(force), complex(complex_power)

@@ -16,6 +16,13 @@ BELTS = [{"angle": 60 * k, "width": 45, "current_density": 1e5, "phase": -60 * k
 HARMONICS = {"mmf": 1000, "harmonics": [{"order": -2, "mmf": 300}, {"order": 3, "mmf": 200}]}
 CYLINDER = {"geometry": "cylinder", "pole_pairs": 2, "length": 0.5}
 SPHERE = {"geometry": "sphere", "model": "maxwell", "pole_pairs": 2}
+COMMON = {
+    "frequency": 5,
+    "inner": 0.9,
+    "stator": {"mmf": 1000},
+    "rotor": {"sheet_conductance": 1e5},
+    "layers": [GAP],
+}
 MACHINES = {
     "sphere": SPHERE | {"stator": HARMONICS},
     "degree": SPHERE | {"stator": {"mmf": 10, "degree": 4}, "layers": [SLEEVE, GAP | {"permeability": 2}]},
@@ -27,5 +34,5 @@ MACHINES = {
 
 
 def machine(name, **changes):
-    base = {"frequency": 5, "inner": 0.9, "stator": {"mmf": 1000}, "rotor": {"sheet_conductance": 1e5}, "layers": [GAP]}
-    return Case.model_validate(base | MACHINES[name] | changes)
+    """One of the MACHINES, with some of its top-level keys replaced."""
+    return Case.model_validate(COMMON | MACHINES[name] | changes)

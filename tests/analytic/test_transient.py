@@ -10,6 +10,11 @@ from scipy.integrate import solve_ivp
 from thin_shells import FALLING, GAP, MACHINES, RAMP, RISING, SHELL, SHORT, SLEEVE, TIMES, machine
 
 
+def steady_screening(slip, T):
+    """The share u of the stator's field that a sheet screens at a constant slip pulsation."""
+    return 1j * slip / (1j * slip + 1 / T)
+
+
 @pytest.mark.parametrize(
     ("speed", "torque"),
     [
@@ -34,6 +39,16 @@ def test_constant_speed_is_the_steady_state(name, speed):
     assert result.loss == pytest.approx([steady.loss] * 3, rel=1e-9)
 
 
+def test_a_band_has_one_time_constant_for_each_degree_that_it_drives():
+    symmetric = machine("band", stator={"mmf": 1000, "band": [60, 120]})
+    constants = solve_transient(symmetric, RAMP, SHORT).time_constants
+    assert [constant.degree for constant in constants[:3]] == [2, 4, 6]
+    for _, n, seconds in constants:
+        u = 0.9 ** (2 * n + 1)
+        own = (n + 1 + n * u) / (1 - u)
+        assert seconds == pytest.approx(MU0 * 1e5 * 0.9 * own / (n * (n + 1)), rel=1e-9)
+
+
 def test_time_constant_of_a_linear_machine():
     (constant,) = solve_transient(machine("linear"), lambda t: 0, [0]).time_constants
     assert constant == (1, None, pytest.approx(MU0 * 1e5 / (2.5 * math.tanh(2.5 * 0.1))))
@@ -47,11 +62,12 @@ def test_any_law_meets_a_general_integrator(speed):
     def slip(t):
         return 30 * math.pi - 3 * speed(t)
 
-    start = [1j * slip(0) / (1j * slip(0) + 1 / T)]
-    run = solve_ivp(
-        lambda t, u: 1j * slip(t) * (1 - u) - u / T, (0, 2), start, "DOP853", [0, 0.5, 2], rtol=1e-12, atol=1e-14
-    )
-    u = run.y[0][[2, 1, 2, 0]]
+    def du_dt(t, u):
+        return 1j * slip(t) * (1 - u) - u / T
+
+    start = [steady_screening(slip(0), T)]
+    run = solve_ivp(du_dt, (0, 2), start, "DOP853", t_eval=[0, 0.5, 2], rtol=1e-12, atol=1e-14)
+    u = run.y[0][[2, 1, 2, 0]]  # in the order of the result's times
     assert result.torque / result.torque[-1] == pytest.approx(u.imag / u[-1].imag, rel=1e-7)
     assert result.loss / result.loss[-1] == pytest.approx(np.abs(u / u[-1]) ** 2, rel=1e-7)
 
@@ -59,21 +75,31 @@ def test_any_law_meets_a_general_integrator(speed):
 @pytest.mark.parametrize("moment", [0, 0.3, 1e4])
 def test_a_jump_in_speed_rings_down(moment):
     result = solve_transient(SHELL, lambda t: 20 if t > moment else 0, [0, moment + 0.4])
-    T, before, after = result.time_constants[0].seconds, 30j * math.pi, 30j * math.pi - 60j
-    first, last = (slip / (slip + 1 / T) for slip in (before, after))
-    u = last + (first - last) * np.exp(-(after + 1 / T) * 0.4)
+    T = result.time_constants[0].seconds
+    slip_before = 30 * math.pi
+    slip_after = slip_before - 3 * 20
+    first = steady_screening(slip_before, T)
+    last = steady_screening(slip_after, T)
+    u = last + (first - last) * np.exp(-(1j * slip_after + 1 / T) * 0.4)
     assert result.torque[1] / result.torque[0] == pytest.approx(u.imag / first.imag, rel=1e-7)
 
 
 @pytest.mark.parametrize(("conductance", "duration"), [(1e-3, 5), (5.8e5, 1e10)])
 @pytest.mark.parametrize("table", [True, False])
 def test_stiff_and_long_runs_follow_the_steady_state(conductance, duration, table):
-    case, calls = load_case(SHELL, {"rotor.sheet_conductance": conductance}), []
-    law = ([0, duration], [0, 50]) if table else lambda t: calls.append(t) or 50 * t / duration
+    case = load_case(SHELL, {"rotor.sheet_conductance": conductance})
+    calls = []
+
+    def ramp(t):
+        calls.append(t)
+        return 50 * t / duration
+
+    law = ([0, duration], [0, 50]) if table else ramp
     result = solve_transient(case, law, [0.2 * duration, duration])
     steady = [solve_exact(case.with_values({"speed": speed})).performance.force for speed in (10, 50)]
     assert result.torque == pytest.approx(steady, rel=1e-7)
-    assert len(calls) < 10_000
+    if not table:
+        assert 0 < len(calls) < 10_000
 
 
 def test_a_table_starts_at_its_first_row():

@@ -24,7 +24,8 @@ def test_every_reference_case_is_bundled():
 @pytest.mark.parametrize("name", VALUES)
 @pytest.mark.parametrize("copies", [1, 100], ids=["direct", "interpolated"])
 def test_reference_values(name, copies):
-    solution, row = solve_exact(name), VALUES[name]
+    solution = solve_exact(name)
+    row = VALUES[name]
     for key in row.keys() - {"points"}:
         assert solution.to_dict()[key] == approx(row[key], rel=1e-9, abs=0), key
     for point in row.get("points", []):
@@ -38,12 +39,13 @@ def test_reference_values(name, copies):
 def test_team30_series(row):
     name = "team30-three-phase" if row["phases"] == "3" else "team30-single-phase"
     result = solve_exact(load_case(name, {"speed": row["speed"]})).performance
-    found = (result.force, result.voltage, result.loss, result.layer_loss["steel"])
+    computed = (result.force, result.voltage, result.loss, result.layer_loss["steel"])
     expected = [float(row[f"exact_{key}"]) for key in ("torque", "voltage", "rotor_loss", "steel_loss")]
-    assert found == approx(expected, rel=1e-7, abs=1e-12)
+    assert computed == approx(expected, rel=1e-7, abs=1e-12)
 
 
 def assert_matches_mpmath(case, depths):
+    """Force and power, and A and B at some x1, both from the formulas and from the interpolant."""
     with mp.workdps(60):
         wave = Wave(case)
         force, power = wave.force_and_power()
@@ -53,11 +55,15 @@ def assert_matches_mpmath(case, depths):
     assert result.force == approx(force, rel=1e-9, abs=0)
     assert result.force_lorentz + result.force_material == approx(force, rel=1e-9, abs=0)
     assert (result.active_power, result.reactive_power) == approx((power.real, power.imag), rel=1e-9, abs=0)
+
+    points = [[x1, 0] for x1 in depths]
+    A = expected[:, 0]
+    B = expected[:, 1:]
     for copies in (1, 60):
-        fields = solution.fields(np.tile(np.column_stack([depths, np.zeros(len(depths))]), (copies, 1)))
-        assert fields.A[: len(depths), 2] == approx(expected[:, 0], rel=1e-9, abs=0)
-        error = np.linalg.norm(fields.B[: len(depths), :2] - expected[:, 1:], axis=1)
-        assert (error <= 1e-9 * np.linalg.norm(expected[:, 1:], axis=1)).all()
+        fields = solution.fields([points] * copies)
+        assert fields.A[0, :, 2] == approx(A, rel=1e-9, abs=0)
+        error = np.linalg.norm(fields.B[0, :, :2] - B, axis=1)
+        assert (error <= 1e-9 * np.linalg.norm(B, axis=1)).all()
 
 
 @pytest.mark.parametrize("beta_r", [1e-6, 1e-2, 3, 300, 1e4])
@@ -68,7 +74,8 @@ def test_cylinder_from_no_skin_to_a_thin_one(beta_r, pole_pairs, inner, tensor):
     conductivity = (beta_r / 0.1) ** 2 * 0.04 / MU0 / (2 * np.pi * 3)
     values = {"pole_pairs": pole_pairs, "inner": inner, "layers.rotor.conductivity": conductivity}
     case = load_case("cylinder-anisotropy-a", values | {"layers.rotor.reluctivity": tensor})
-    assert_matches_mpmath(case, [0.1 * (1 - min(0.014, 20 / beta_r)), 0.1 - 1e-6, 0.1007])
+    deep_in_skin = 0.1 * (1 - min(0.014, 20 / beta_r))
+    assert_matches_mpmath(case, [deep_in_skin, 0.1 - 1e-6, 0.1007])
 
 
 @pytest.mark.parametrize("name", ["cylinder-anisotropy-a", "cylinder-anisotropy-d", "cylinder-anisotropy-f"])
@@ -87,12 +94,15 @@ def test_linear_machine_at_the_extremes(values):
 
 
 def test_a_solid_latitude_sphere_near_its_pole():
-    case, theta = load_case("sphere-latitude", {"inner": 0, "stator.band": [0, 180]}), 0.03
+    case = load_case("sphere-latitude", {"inner": 0, "stator.band": [0, 180]})
+    theta = 0.03
     with mp.workdps(40):
-        expected = Wave(case, q=1 / mp.sin(theta)).field(0.044)[0]
+        A, _, _ = Wave(case, q=1 / mp.sin(theta)).field(0.044)
+    point = 0.044 * np.array([np.sin(theta), 0, np.cos(theta)])
+    northward = np.array([-np.cos(theta), 0, np.sin(theta)])
     for copies in (1, 100):
-        A = solve_exact(case).fields([[0.044 * np.sin(theta), 0, 0.044 * np.cos(theta)]] * copies).A[0]
-        assert approx(expected * np.array([-np.cos(theta), 0, np.sin(theta)]), rel=1e-9) == A
+        fields = solve_exact(case).fields([point] * copies)
+        assert fields.A[0] == approx(A * northward, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -107,6 +117,7 @@ def test_the_two_sphere_models(frequency, latitude, maxwell):
 
 def test_synchronous_torque_with_air_alone():
     case = load_case("cylinder-synchronous", {"layers.sleeve.permeability": 1})
+    # π μ0 l p² Θ Θr sin δ / sinh(p ln(Rs/Rc))
     expected = np.pi * MU0 * 0.3 * 4 * 500 * 800 * 0.5 / np.sinh(2 * np.log(0.05 / 0.04))
     assert solve_exact(case).performance.force == approx(expected, rel=1e-12)
 
@@ -114,6 +125,10 @@ def test_synchronous_torque_with_air_alone():
 def test_synchronism_gives_exactly_no_torque_and_no_loss():
     result = solve_exact(load_case("cylinder-anisotropy-f", {"speed": 3 * np.pi})).performance
     assert (result.force, result.loss) == (0, 0)
+    # The zero comes from the slip's rounding alone: the next digits of the speed already give both.
+    beside = solve_exact(load_case("cylinder-anisotropy-f", {"speed": 3 * np.pi * (1 - 1e-14)})).performance
+    assert beside.force > 0
+    assert beside.loss > 0
 
 
 def test_a_band_has_no_reactive_power_and_fields_next_to_the_bore():
@@ -130,7 +145,8 @@ def test_the_axis_of_a_solid_rotor():
     on_axis, beside = isotropic.fields([[0, 0], [1e-9, 1e-9]]).B
     assert on_axis == approx(beside, rel=1e-9)
     singular = solve_exact(load_case("cylinder-harmonics", {"inner": 0})).fields([0, 0])
-    assert np.abs(singular.A).max() < 1e-30 and np.isnan(singular.B).any()
+    assert np.abs(singular.A).max() < 1e-30
+    assert np.isnan(singular.B).any()
 
 
 @pytest.mark.parametrize("points", [[0.01, 0], [0.07, 0], [np.nan, 0.04], [[1, 2, 3, 4]], "text"])

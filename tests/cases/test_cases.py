@@ -79,6 +79,7 @@ def test_an_impossible_case_is_refused(tmp_path, old, new, key, cause):
         ("sphere-latitude", {"stator.band": [100, 20]}, "rising colatitudes"),
         ("sphere-thin-shell", {"stator.degree": 2}, "at least 3"),
         ("sphere-maxwell", {"length": 1}, "does not apply"),
+        ("linear-aluminium-on-iron", {"frequency": 1e20}, "skin depths"),
         ("team30-single-phase", {"layers.winding.belts.1.phase": 0}, "add up to zero"),
         ("team30-single-phase", {"layers.winding.conductivity": 1}, "stranded"),
         ("team30-single-phase", {"layers.stator.stationary": False}, "must be true"),
@@ -149,9 +150,16 @@ def test_a_permeability_matrix_is_inverted():
 
 
 def test_the_gap_may_be_marked_stationary():
-    assert (
-        load_case("team30-three-phase", {"layers.gap.stationary": True}).gap == load_case("team30-three-phase").gap == 2
-    )
+    case = load_case("team30-three-phase")
+    marked = case.with_values({"layers.gap.stationary": True})
+    assert marked.gap == case.gap == 2
+
+
+def test_only_a_radius_ends_at_zero():
+    linear = load_case("linear-aluminium-on-iron", {"inner": -0.01})
+    assert not linear.solid
+    assert not linear.with_values({"inner": 0}).solid
+    assert load_case("cylinder-wide-gap", {"inner": 0}).solid
 
 
 @given(st.complex_numbers(min_magnitude=1e-20, max_magnitude=1e20))

@@ -16,7 +16,8 @@ STUDIES = sorted((ROOT / "examples" / "studies").glob("*.toml"))
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda path: path.stem)
 def test_a_damaged_study_gives_settings_or_a_message(study, tmp_path):
-    rng, path = random.Random(0), tmp_path / "damaged.toml"
+    rng = random.Random(0)
+    path = tmp_path / "damaged.toml"
     for _ in range(100):
         path.write_text(mutated(study.read_text("utf-8"), rng), "utf-8")
         try:
