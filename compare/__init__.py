@@ -7,12 +7,12 @@ from .jobs.exporting import export
 from .jobs.grading import grade
 from .jobs.running import grade_command
 from .jobs.speed_run import transient
-from .jobs.study import run_study
 from .jobs.sweeping import sweep
 from .jobs.validation import validate
 from .literature.record import published
 from .measure.arrays import SolverResult
 from .measure.level import Level
+from .study import run_study
 
 __all__ = [
     "Convergence",

@@ -14,7 +14,7 @@ class Latitude(Spherical):
         "A = a·(−θ̂) has one component: B1 = −i m a/ρ, B2 = −(a + ρ ∂a/∂ρ + z ∂a/∂z)/r, B_θ = 0, and a = 0 on the axis."
     )
     independent_latitudes = True
-    rival = "maxwell"
+    mistaken_for = "maxwell"
 
     def wavenumbers(self, case: Machine) -> np.ndarray:
         nearest_to_equator = np.clip(np.pi / 2, *self.extent(case))

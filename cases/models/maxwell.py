@@ -18,7 +18,7 @@ class Maxwell(Spherical):
     scalar_potential = False
     unknowns_per_node = 4  # one of A_φ, and about three on the edges
     three_dimensional = True
-    rival = "latitude"
+    mistaken_for = "latitude"
 
     def check(self, case: Machine) -> None:
         super().check(case)

@@ -28,7 +28,7 @@ class Model(ABC):
     independent_latitudes = False
 
     three_dimensional = False  # whether a solver on tetrahedra converges to it
-    rival: str | None = None  # the model of the same geometry that it is mistaken for
+    mistaken_for: str | None = None  # another model of the same geometry
 
     def promised_rate(self, field: str, order: int) -> int:
         """The rate in L2 of "A", "B" or "J" on elements of an order. Only a Lagrange A, and its J, gain one."""

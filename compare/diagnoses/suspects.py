@@ -114,7 +114,7 @@ def suspects(case: Case) -> Iterator[Suspect]:
             "ν is constant in the local axes (r, α): rotate it at every quadrature point.",
             lambda: _fixed_axes(case),
         )
-    other = model_of(case).rival
+    other = model_of(case).mistaken_for
     if other:
         yield Suspect(
             "sphere-model",

@@ -55,7 +55,7 @@ def three_dimensional(ladder: Ladder) -> Diagnosis | None:
     return Diagnosis(
         "sphere-model",
         f"B_θ makes up {percent(float(polar / total) ** 0.5)} of the result, and the '{model.name}' model has none: "
-        f'this looks like a solution of the full equations. Grade it on a case with model = "{model.rival}".',
+        f'this looks like a solution of the full equations. Grade it on a case with model = "{model.mistaken_for}".',
     )
 
 

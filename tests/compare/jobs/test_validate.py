@@ -9,7 +9,7 @@ from eddybench.cases import Case, InputError, bundled_cases, load_case
 from eddybench.compare import validate
 from eddybench.compare.jobs import validation
 from eddybench.compare.jobs.validation import FREE_CASES, validate_ladder
-from eddybench.fem import batched, solve_fem
+from eddybench.fem import solve_fem
 from eddybench.meshes import mesh_ladder
 from eddybench.meshes.drawing import why_unavailable
 from machines import random_case
@@ -74,8 +74,11 @@ def test_orders_three_and_four(sector):
 
 def test_by_default_each_geometry_has_a_free_ladder_and_scikit_fem_assembles(monkeypatch, tmp_path):
     require(not why_unavailable(), "gmsh")
-    monkeypatch.delattr(batched, "assemble")
+    solutions = []
+    measured = validation.from_fem
+    monkeypatch.setattr(validation, "from_fem", lambda exact, one: solutions.append(one) or measured(exact, one))
     report = validate(orders=[1], levels=1)
+    assert [solution.batched for solution in solutions] == [False] * 7
     labels = {(study.case.name, study.family): study.solver for study in report.studies}
     assert labels == {
         ("linear-aluminium-on-iron", "structured"): "scikit-fem, structured meshes",

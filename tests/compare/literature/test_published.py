@@ -5,6 +5,7 @@ import shutil
 from dataclasses import replace
 
 import numpy as np
+import public_surface
 import pytest
 from eddybench import compare
 from eddybench.analytic import solve_transient
@@ -186,3 +187,9 @@ def test_a_folder_that_cannot_be_written_is_refused(cli, tmp_path):
     run = cli("published", "--out", "taken/report")
     assert run.status == 2
     assert "cannot be written" in run.stderr
+
+
+def test_the_released_json_keys_remain(quick, cli):
+    released = public_surface.released("published: ")
+    assert released
+    assert released - public_surface.keys_of("published", cli("published", "--json").json) == set()
