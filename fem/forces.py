@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from skfem import Basis
 from skfem.helpers import dot
-from skfem.quadrature import get_quadrature
 
 from ..meshes.lagrange import lagrange
 from . import densities
 from .field import WaveField
 from .patch import Patch
+from .space import quadrature_rule
 
 
 class Forces:
@@ -115,7 +115,7 @@ class Forces:
         for part in space.section.parts:
             cells = np.flatnonzero(space.sheared(part))
             if len(cells):
-                yield space.patch(part, self.case.gap, cells, get_quadrature(part.mesh.refdom, space.degree))
+                yield space.patch(part, self.case.gap, cells, quadrature_rule(part.mesh.refdom, space.degree))
 
     def _shear(self, patch: Patch) -> np.ndarray:
         """The local gradient of a displacement that is 1 on the rotor's vertices and 0 on the others."""

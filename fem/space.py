@@ -1,7 +1,7 @@
 """An element's unknowns on a section, and its bases on each layer and line."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from skfem import Basis, Element, FacetBasis
@@ -19,6 +19,8 @@ from .patch import Patch
 POINTS_PER_BASIS = 2**15  # a form's temporary arrays then stay in the processor's cache
 LINE_DEGREE = 4  # above that on cells: the bore's wave is no polynomial, and lines cost little
 OFF_CONTOUR = 1e-3  # of the gap's width: a vertex this near its middle is on it, whatever its rounding
+
+quadrature_rule = cache(get_quadrature)  # points and weights, by the shape and the degree
 
 
 class Space:
@@ -81,7 +83,7 @@ class Space:
     def new_cells(self, layer: int, degree: int, most_points: int = POINTS_PER_BASIS) -> Iterator[Patch]:
         """As `cells`, with another quadrature. These are not kept."""
         for part in self.section.parts:
-            quadrature = get_quadrature(part.mesh.refdom, degree)
+            quadrature = quadrature_rule(part.mesh.refdom, degree)
             cells = np.flatnonzero(part.layers == layer)
             step = most_points // len(quadrature[1])
             for first in range(0, len(cells), step):
@@ -120,7 +122,7 @@ class Space:
         mesh = part.mesh
         side, cell = np.nonzero(sides)
         facets = np.asarray(mesh.t2f)[side, cell]
-        along, weights = get_quadrature(RefLine, self.degree + LINE_DEGREE)
+        along, weights = quadrature_rule(RefLine, self.degree + LINE_DEGREE)
         basis = FacetBasis(
             mesh,
             self.dofs[part].element,

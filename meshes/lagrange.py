@@ -42,6 +42,7 @@ def shape_functions(element: type[ElementH1], reference: np.ndarray) -> np.ndarr
     return np.array([instance.lbasis(reference, index)[0] for index in range(count)])
 
 
+@cache
 def _lattice(shape: Shape, order: int) -> np.ndarray:
     """Whole-number nodes (nodes, dimension) in scikit-fem's order: the corners, along each side, and then inside."""
     steps = range(1, order)
@@ -55,22 +56,26 @@ def _lattice(shape: Shape, order: int) -> np.ndarray:
 
 
 @lru_cache(16)
-def _on_line(order: int, points: bytes, shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """Lagrange's polynomials on [0, 1] and their slopes, each (order + 1, *shape).
+def _tabulated(shape: Shape, order: int, points: bytes, dimensions: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """Every function's value (functions, …) and gradient (functions, dimension, …) at points (dimension, …).
 
-    scikit-fem asks for the same points once for every function, hence the cache.
+    scikit-fem asks for the same points several times for each function, hence the cache.
     """
     # The polynomials are in 2ξ − 1, which keeps their coefficients small.
     coefficients = np.linalg.inv(polynomial.polyvander(np.linspace(-1, 1, order + 1), order))
-    x = 2 * np.frombuffer(points).reshape(shape) - 1
-    return polynomial.polyval(x, coefficients), polynomial.polyval(x, 2 * polynomial.polyder(coefficients))
+    x = 2 * np.frombuffer(points).reshape(dimensions) - 1
+    factors = (_lattice(shape, order), np.arange(len(x)))
+    f = polynomial.polyval(x, coefficients)[factors]
+    df = polynomial.polyval(x, 2 * polynomial.polyder(coefficients))[factors]
+    if shape is RefLine:
+        return f[:, 0], df
+    return f[:, 0] * f[:, 1], df * f[:, ::-1]
 
 
 def _tensor_product(shape: Shape, order: int) -> type[ElementH1]:
     """Products of Lagrange's polynomials in each coordinate, on a line or a square."""
     lattice = _lattice(shape, order)
     dimension = lattice.shape[1]
-    axes = np.arange(dimension)
 
     class ElementLagrange(ElementH1):
         nodal_dofs = 1
@@ -82,11 +87,7 @@ def _tensor_product(shape: Shape, order: int) -> type[ElementH1]:
         refdom = shape
 
         def lbasis(self, X: np.ndarray, i: int) -> tuple[np.ndarray, np.ndarray]:  # type: ignore
-            values, slopes = _on_line(order, np.asarray(X, float).tobytes(), X.shape)
-            f = values[lattice[i], axes]
-            df = slopes[lattice[i], axes]
-            if dimension == 1:
-                return f[0], df
-            return f[0] * f[1], np.array([df[0] * f[1], f[0] * df[1]])
+            values, gradients = _tabulated(shape, order, np.asarray(X, float).tobytes(), X.shape)
+            return values[i], gradients[i]
 
     return ElementLagrange
