@@ -7,10 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from ..cases import Case, limits
+from ..cases.models import model_of
 from .drawing import Drawing, Triangles, triangulated
 from .grid import Grid
 from .mesh import Mesh
 from .spacing import spaced
+from .structured import structured_mesh
 
 GROWTH = 0.4  # of the cells' size, per unit of distance; faster growth gives poor angles
 LONGEST_CELL = 2.0  # in thicknesses of its layer, which keeps the angles in a thin gap below 90°
@@ -21,7 +23,13 @@ ON_LINE = 1e-9  # relative; gmsh places a vertex on an arc or a line to rounding
 
 
 def free_mesh(case: Case, grid: Grid) -> Mesh:
-    """Triangles of about equal sides, as small as the `grid` asks for across the layers and along them."""
+    """Triangles of about equal sides, as small as the `grid` asks for across the layers and along them.
+
+    A model whose latitudes are independent gets the structured mesh. Triangles that are not aligned with its rays
+    couple them, and A then falls at an irregular rate that no verdict can rest on.
+    """
+    if model_of(case).independent_latitudes:
+        return structured_mesh(case, grid)
     edges = _region_edges(case, grid)
     places, sizes = _cell_sizes(case, grid, edges)
     stations = _stations(case, grid)

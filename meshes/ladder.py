@@ -63,8 +63,8 @@ def mesh_ladder(
     """Nested meshes from coarse to fine, each with cells of half the size, that follow the curves at `order`.
 
     The `family` is "structured", a grid that is graded to the field; "gmsh", that grid with Delaunay triangles in its
-    bulk; or "free", gmsh's own triangles in the true shape. Where gmsh cannot load, or a grid has no bulk, the meshes
-    are structured ones, and their `family` says so.
+    bulk; or "free", gmsh's own triangles in the true shape. Where gmsh cannot load, a grid has no bulk, or the
+    model needs aligned cells, the meshes are structured ones, and their `family` says so.
 
     A `sector` is one pole pitch, or one period where the stator needs it. `size` is the coarsest cells' extent in
     radians of the wave, or in decay lengths, where the field is strongest.
@@ -111,4 +111,4 @@ def coarsest_mesh(
         raise InputError(f"size: must be {SIZES[0]} to {SIZES[1]}, not {size}")
     family, _ = usable_family(family)
     mesh = replace(FAMILIES[family].make(case, grid_for(case, order, size, sector)), order=order)
-    return mesh.with_quadrilaterals() if quadrilaterals and FAMILIES[family].graded else mesh
+    return mesh.with_quadrilaterals() if quadrilaterals and FAMILIES[mesh.family].graded else mesh

@@ -29,7 +29,6 @@ def from_fem(exact: ExactSolution, solution: FemSolution, fields: Iterable[str] 
     """The level of a solution on a ladder's mesh, with its `fields` and its scalars measured against `exact`."""
     mesh = solution.mesh
     assert isinstance(mesh, Mesh)
-    loses_an_order = FAMILIES[mesh.family].graded or model_of(solution.case).independent_latitudes
     has_straight_edges = solution.case.coordinates.curved and mesh.order == 1
     level = Level(
         h=mesh.size,
@@ -43,7 +42,7 @@ def from_fem(exact: ExactSolution, solution: FemSolution, fields: Iterable[str] 
         promised_rates={name: _promised_rate(solution, name) for name in fields},
         round_off=dict.fromkeys(FIELDS, ROUND_OFF),
         straight=has_straight_edges and solution.order > 1,
-        stretched=mesh.paired is None and loses_an_order,
+        stretched=mesh.paired is None and FAMILIES[mesh.family].graded,
     )
     return measure(exact, level, solution.samples)
 

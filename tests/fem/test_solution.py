@@ -91,13 +91,28 @@ def test_a_hermitian_tensor_bears_no_force_and_takes_no_power(name, values):
     assert abs(wrong.tensor_loss) > 1e-4 * wrong.active_power
 
 
+def assert_team30(row, solve):
+    case = load_case("team30-three-phase" if row["phases"] == "3" else "team30-single-phase", {"speed": row["speed"]})
+    result = solve(case).performance
+    computed = (result.force, result.voltage, result.loss, result.layer_loss["steel"])
+    expected = [float(row[f"exact_{key}"]) for key in ("torque", "voltage", "rotor_loss", "steel_loss")]
+    assert computed == approx(expected, rel=1e-4, abs=0 if expected[0] else 1e-6)
+
+
+def on_a_coarse_mesh_of_order_four(case):
+    (mesh,) = mesh_ladder(case, 1, order=4, sector=True, quadrilaterals=True)
+    return solve_fem(case, mesh, order=4, batched=True)
+
+
 @pytest.mark.parametrize("row", TEAM30, ids=lambda row: f"{row['phases']}-{row['speed']}")
 def test_team30_with_the_moving_rotor_in_one_solve(row):
-    case = load_case("team30-three-phase" if row["phases"] == "3" else "team30-single-phase", {"speed": row["speed"]})
-    result = solve_fem(case).performance
-    found = (result.force, result.voltage, result.loss, result.layer_loss["steel"])
-    expected = [float(row[f"exact_{key}"]) for key in ("torque", "voltage", "rotor_loss", "steel_loss")]
-    assert found == approx(expected, rel=1e-4, abs=0 if expected[0] else 1e-6)
+    assert_team30(row, on_a_coarse_mesh_of_order_four)
+
+
+@pytest.mark.parametrize("phases", ["1", "3"])
+def test_team30_at_its_highest_speed_on_the_default_mesh(phases):
+    rows = [row for row in TEAM30 if row["phases"] == phases]
+    assert_team30(max(rows, key=lambda row: float(row["speed"])), solve_fem)
 
 
 @pytest.mark.parametrize("values", [{}, {"inner": 0, "pole_pairs": 3}, {"speed": 20 * np.pi}])

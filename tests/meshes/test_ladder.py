@@ -27,7 +27,6 @@ FREE = {
     "solid": CASES["solid"],
     "belts": CASES["belts"],
     "sphere": load_case("sphere-wide-gap"),
-    "latitude": CASES["latitude"],
     "band": CASES["band"],
 }
 
@@ -104,6 +103,12 @@ def test_a_free_mesh_has_nothing_aligned_or_stretched(name):
     (part,) = mesh.section.parts
     sides = mesh.section.edge_lengths[part.cell_edges]
     assert (sides.max(axis=0) / sides.min(axis=0)).max() < 2.5
+
+
+def test_the_latitude_model_keeps_its_aligned_cells_and_says_so():
+    (mesh,) = ladder("sphere-latitude", 1, "free", quadrilaterals=True)
+    assert mesh.family == "structured"
+    assert mesh.cell_count == len(mesh) / 2
 
 
 def test_a_free_mesh_of_a_thin_skin_is_refused():

@@ -57,7 +57,8 @@ def _client(address: str) -> Any:
     from distributed import Client
 
     if hasattr(signal, "SIGPIPE") and threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # as Python has it, until gmsh runs
+        # A caller's gmsh session makes a broken pipe fatal without telling Python, so Python's handler is set again.
+        signal.signal(signal.SIGPIPE, signal.getsignal(signal.SIGPIPE) or signal.SIG_IGN)
     try:
         return Client(address, timeout=CONNECTING, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -64,7 +64,7 @@ class _Worker:
 
     def serve(self, waiting: _Waiting, finished: _Finished) -> None:
         """Take solves until none is left, or the worker is dismissed."""
-        if hasattr(signal, "pthread_sigmask"):  # once gmsh has run, a broken pipe is a fatal signal
+        if hasattr(signal, "pthread_sigmask"):  # a caller's gmsh session makes a broken pipe a fatal signal
             signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
         try:
             while not self._dismissed:

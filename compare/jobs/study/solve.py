@@ -14,7 +14,7 @@ from ....cases import Case, InputError
 from ....fem import solve_fem
 from ....fem.system import thread_pools
 from ....meshes import Mesh
-from ....meshes.ladder import coarsest_mesh, refinements
+from ....meshes.ladder import FAMILIES, coarsest_mesh, refinements
 from ....meshes.nodal import nodal_mesh
 from ...measure.builtin import from_fem
 from ...measure.level import Level
@@ -33,8 +33,6 @@ BRIEF = 0.05
 
 # A worker keeps this many exact solutions and coarsest meshes, as it gets the levels of a few ladders in turn.
 CACHED = 4
-
-NO_FREE_TRIANGLES = "This grid has no room for gmsh's free triangles, so its meshes are the structured ones."
 
 # The keys of a solver that change its numbers. Its files count by their content.
 _DECISIVE_KEYS = {"command", "mesh_format", "field", "length_unit", "order"}
@@ -159,7 +157,11 @@ def _entry_on(mesh: Mesh, solve: Solve, level: Level) -> dict[str, Any]:
     """A study files a ladder under the family that it asked for, so a note says where it got another."""
     assert solve.meshing
     if mesh.family != solve.meshing.family:
-        level = replace(level, notes=(*level.notes, NO_FREE_TRIANGLES))
+        note = (
+            f"At order {solve.meshing.order}, the '{solve.meshing.family}' meshes of {mesh.case.name} are the "
+            f"{FAMILIES[mesh.family].label}: gmsh's own triangles do not suit it."
+        )
+        level = replace(level, notes=(*level.notes, note))
     return entry_of(mesh.case, level, resolution(mesh))
 
 

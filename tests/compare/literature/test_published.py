@@ -20,7 +20,7 @@ from eddybench.compare.literature.formulas import printed_time_constant
 WRONG_TORQUES = [f"team30-single-phase-{speed}-torque" for speed in ("39.79351", "79.58701", "119.3805")]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def record():
     return compare.published()
 

@@ -8,6 +8,8 @@ import sys
 import pytest
 from eddybench.cases import load_case
 from eddybench.compare import grade, run_study, validate
+from eddybench.meshes.drawing import why_unavailable
+from optional import require
 from studies import OUTPUT, study_file, with_stand_in
 
 FILES = {"name": "files", "files": [str(OUTPUT / "getdp-pos" / "level0.pos")]}
@@ -159,3 +161,14 @@ def test_other_kinds_of_case(tmp_path):
     study = run_study(study_file(tmp_path, cases=cases, quantities=["force", "voltage"]), tmp_path)
     assert study.verdict == "pass" and "No result holds voltage." in study.findings
     assert [list(ladder.exact) for ladder in study.ladders] == [["torque", "loss"], ["force", "loss"]]
+
+
+def test_a_note_says_where_a_family_gave_the_structured_meshes(tmp_path):
+    require(not why_unavailable(), "gmsh")
+    keys = {"cases": ["cylinder-wide-gap", "sphere-latitude"], "families": ["free"], "levels": 3}
+    study = run_study(study_file(tmp_path, **keys), tmp_path / "out")
+    assert study.verdict == "pass"
+    study.write(tmp_path / "out")
+    page = (tmp_path / "out" / "report.md").read_text("utf-8")
+    assert "meshes of sphere-latitude are the structured meshes" in page
+    assert "meshes of cylinder-wide-gap" not in page
