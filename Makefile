@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: validate test lint bench trust reports
 
 validate: $(VENV)/.has-main
-	$(BIN)/eddybench validate --out reports
+	$(BIN)/eddybench validate
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -q -n 2 --dist worksteal
@@ -23,7 +23,9 @@ bench: $(VENV)/.has-examples
 trust: $(VENV)/.has-main
 	$(BIN)/python benchmarks/trust.py
 
-reports: validate $(VENV)/.has-examples
+# The only target that writes to the committed reports
+reports: $(VENV)/.has-examples
+	$(BIN)/eddybench validate --out reports
 	$(BIN)/eddybench published --out reports/published
 	for study in examples/studies/*.toml; do \
 		PATH="$(abspath $(BIN)):$$PATH" eddybench study $$study --out reports/$$(basename $$study .toml) || exit; \

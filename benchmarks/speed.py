@@ -108,10 +108,14 @@ def fastest(ladders):
     return min(found, key=lambda entry: entry[0])[1:]
 
 
+def our_torque(mesh):
+    return solve_fem(REAL, mesh, order=4, batched=True).force("stator")
+
+
 def our_ladder(sector):
     for size in 2.4 * 0.9 ** np.arange(20):
         (mesh,) = mesh_ladder(REAL, 1, order=4, family="structured", sector=sector, size=size, quadrilaterals=True)
-        yield f"order 4, {mesh.cell_count} cells", lambda mesh=mesh: solve_fem(REAL, mesh, order=4).force("stator")
+        yield f"order 4, {mesh.cell_count} cells, batched assembly", partial(our_torque, mesh)
 
 
 def their_ladder(order, meshes):
@@ -144,11 +148,15 @@ def large_solve():
     theirs = peers.ngsolve_mesh(nodal.points[used], corners.reshape(-1, 3), nodal.layers == 1, bore, 2)
     solution = solve_fem(REAL, mesh)
     require_same(solution.force("stator"), peers.ngsolve_torque(REAL, theirs, 2, condense=False)[0], 1e-6)
-    ours, peer = least_times(
-        lambda: solve_fem(REAL, mesh), lambda: peers.ngsolve_torque(REAL, theirs, 2, False), repeats=3
+    ours, batched, peer = least_times(
+        lambda: solve_fem(REAL, mesh),
+        lambda: solve_fem(REAL, mesh, batched=True),
+        lambda: peers.ngsolve_torque(REAL, theirs, 2, False),
+        repeats=3,
     )
-    detail = f"{ours:.2f} s against {peer:.2f} s for {solution.unknowns:,} unknowns"
-    return f"{ours / peer:.2f} times NGSolve's time (target 1.5); {detail}", ours <= 1.5 * peer
+    ratios = f"{ours / peer:.2f} times NGSolve's time with scikit-fem's assembler (target 1.5)"
+    ratios += f", {batched / peer:.2f} with batched assembly"
+    return f"{ratios}; {ours:.2f} s against {peer:.2f} s for {solution.unknowns:,} unknowns", ours <= 1.5 * peer
 
 
 def graded_process(folder, cells):
