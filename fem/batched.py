@@ -26,10 +26,12 @@ def assemble(form: BilinearForm, basis: AbstractBasis, **parameters: Any) -> spa
     assert form.form
     w = FormExtraParams(basis.default_parameters() | parameters)  # type: ignore
     units = _unit_functions(basis.basis[0])
-    # Both are (cells, points, …): density[…, a, b] joins the test quantity a to the trial quantity b.
-    density = np.array([[form.form(*trial, *test, w) * basis.dx for trial in units] for test in units])
-    density = np.ascontiguousarray(density.transpose(2, 3, 0, 1))
-    functions = np.stack([_quantities(function) for function in basis.basis], axis=-1).transpose(1, 2, 0, 3)
+
+    integrands = [[form.form(*trial, *test, w) for trial in units] for test in units]
+    density = np.array(integrands) * basis.dx
+    density = np.ascontiguousarray(density.transpose(2, 3, 0, 1))  # (cells, points, test quantity, trial quantity)
+    functions = np.stack([_quantities(function) for function in basis.basis], axis=-1)
+    functions = functions.transpose(1, 2, 0, 3)  # (cells, points, quantities, functions)
 
     shape = (basis.nelems, -1, basis.Nbfun)
     tests = functions.reshape(shape).swapaxes(1, 2)
@@ -51,7 +53,8 @@ def _quantities(function: Function) -> np.ndarray:
 def _unit_functions(like: Function) -> list[Function]:
     """For each quantity, a function in which that one is 1 everywhere and the others are 0."""
     count = QUANTITIES * len(like)
-    identity = np.broadcast_to(np.eye(count)[..., None, None], (count, count, *like[0].shape[-2:]))
+    cells, points = like[0].shape[-2:]
+    identity = np.broadcast_to(np.eye(count)[..., None, None], (count, count, cells, points))
 
     def unit_field(quantities: np.ndarray, field: DiscreteField) -> DiscreteField:
         if derivative_name(field) == "grad":

@@ -32,8 +32,10 @@ def held_at_zero(count: int, dofs: np.ndarray) -> Constraints:
 
 def periodic(count: int, start: np.ndarray, end: np.ndarray, phase: complex) -> Constraints:
     """Each unknown of `end` is `phase` times its partner in `start`. One that is its own partner is left alone."""
-    leader = np.arange(count)
+    own = np.arange(count)
+    leader = own.copy()
     leader[end] = start
-    follows = leader != np.arange(count)
-    tie = sparse.csr_matrix((np.where(follows, phase, 1), (np.arange(count), leader)), shape=(count, count))
+    follows = leader != own
+    factors = np.where(follows, phase, 1)
+    tie = sparse.csr_matrix((factors, (own, leader)), shape=(count, count))
     return Constraints(tie, np.flatnonzero(follows))

@@ -16,7 +16,9 @@ def product(a: Any, b: Any) -> np.ndarray:
 
 def traction(w: Any, direction: Any) -> np.ndarray:
     """The Maxwell stress between the travel and a local `direction`."""
-    return w.lever * (w.H[1] * product(direction, w.B) - product(w.H, w.B) * direction[1] / 2)
+    tension = w.H[1] * product(direction, w.B)
+    pressure = product(w.H, w.B) / 2
+    return w.lever * (tension - pressure * direction[1])
 
 
 def lorentz(J: Any, B: Any, lever: Any) -> np.ndarray:

@@ -35,7 +35,9 @@ class WaveField:
         wave = self.equations.wave
         A, B = formulation.fields(patch.interpolate(self.unknowns), patch, wave.m)
         nu = formulation.reluctivity(patch)
-        H = np.array([*mul(nu, B[:2]), nu[1, 1] * B[2]])
+        H1, H2 = mul(nu, B[:2])
+        H3 = nu[1, 1] * B[2]  # ν22 holds in both directions along the layers
+        H = np.array([H1, H2, H3])
         E = -1j * wave.pulsation(patch.layer) * A
         if speed := wave.speed(patch.layer):
             # On a plane section, ∂A/∂x2 = L·B1.

@@ -62,13 +62,17 @@ def _at_nodes(case: Case, grid: Grid) -> np.ndarray:
 
     nodes = nodes_of(lagrange(RefTri, ORDER))
     inside = (nodes + INSET * (1 / 3 - nodes), np.ones(nodes.shape[1]))
-    patches = [space.patch(part, layer, np.flatnonzero(part.layers == layer), inside) for layer in set(part.layers)]
+    patches = []
+    for layer in np.unique(part.layers):
+        cells = np.flatnonzero(part.layers == layer)
+        patches.append(space.patch(part, layer, cells, inside))
     nodal = np.zeros((4, len(mesh), nodes.shape[1]), complex)
     for wave in waves_of(case):
         field = solved(Equations(space, formulation, wave, batched=True))
         for patch in patches:
             A, B, _, E = field.at(patch)
-            nodal[:, patch.basis.tind] += np.array([A[2], field.conductivity(patch) * E[2], B[0], B[1]])
+            J = field.conductivity(patch) * E
+            nodal[:, patch.basis.tind] += np.array([A[2], J[2], B[0], B[1]])
     return nodal
 
 
@@ -78,7 +82,8 @@ def _located(case: Case, grid: Grid, at: Local, layers: np.ndarray) -> tuple[np.
     lowest = np.maximum(np.searchsorted(grid.regions, layers), first_row)
     highest = np.searchsorted(grid.regions, layers, "right") - 1
     row = np.clip(np.searchsorted(grid.rows, at.x1) - 1, lowest, highest)
-    u = np.clip((at.x1 - grid.rows[row]) / np.diff(grid.rows)[row], -OVERHANG, 1 + OVERHANG)
+    u = (at.x1 - grid.rows[row]) / np.diff(grid.rows)[row]
+    u = np.clip(u, -OVERHANG, 1 + OVERHANG)
 
     x2 = at.x2 % (2 * np.pi)
     column_count = len(grid.columns) - 1
@@ -87,4 +92,5 @@ def _located(case: Case, grid: Grid, at: Local, layers: np.ndarray) -> tuple[np.
 
     # The sorted corners are (0,0), (1,0), (1,1) below the diagonal, and (0,0), (0,1), (1,1) above it.
     below = 2 * ((row - first_row) * column_count + column)
-    return np.where(v > u, below + 1, below), np.array([np.abs(u - v), np.minimum(u, v)])
+    cells = np.where(v > u, below + 1, below)
+    return cells, np.array([np.abs(u - v), np.minimum(u, v)])

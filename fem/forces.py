@@ -34,8 +34,11 @@ class Forces:
         """The stress, averaged over the gap's width."""
         gap = self.case.gap
         width = self.case.edges[gap + 1] - self.case.edges[gap]
-        stress = self.field.over_layers(lambda w: w.lever * w.H[1] * np.conj(w.B[0]) / 2, [gap])
-        return stress.real / width
+
+        def shear_stress(w: Any) -> np.ndarray:
+            return w.lever * w.H[1] * np.conj(w.B[0]) / 2
+
+        return self.field.over_layers(shear_stress, [gap]).real / width
 
     def virtual_work(self) -> float:
         """The co-energy's rate of change as the vertices up to mid-gap move, which shears one ring of cells."""

@@ -103,7 +103,8 @@ def _projections(B: Any, M: Any, f: np.ndarray) -> Iterator[tuple[np.ndarray, np
         diagonal.append(np.vdot(basis[count - 1], current).real)
         vector = solve(current)
         for _ in range(2):  # Gram and Schmidt's second pass takes out the rounding of the first
-            vector -= np.conj(basis[:count] @ np.conj(B @ vector)) @ basis[:count]
+            overlaps = np.conj(basis[:count] @ np.conj(B @ vector))
+            vector -= overlaps @ basis[:count]
         if count % MODES_PER_CHECK == 0:
             yield _diagonalised(diagonal, norms)
 

@@ -27,7 +27,8 @@ class Patch:
 
     @cached_property
     def x1(self) -> np.ndarray:
-        return np.sqrt(self.x[0] ** 2 + self.x[1] ** 2) if self.geometry.curved else self.x[0]
+        x, y = self.x
+        return np.sqrt(x**2 + y**2) if self.geometry.curved else x
 
     @property
     def along(self) -> np.ndarray:
@@ -54,7 +55,8 @@ class Patch:
     def turned(self, vector: np.ndarray) -> np.ndarray:
         """A vector's components along e1, and at a right angle anticlockwise from it."""
         cos, sin = self.e1
-        return np.array([cos * vector[0] + sin * vector[1], cos * vector[1] - sin * vector[0]])
+        x, y = vector
+        return np.array([cos * x + sin * y, cos * y - sin * x])
 
     def interpolate(self, unknowns: np.ndarray) -> tuple[DiscreteField, ...]:
         """The value and derivative of each field of the element.

@@ -35,7 +35,11 @@ def sheet_loss(field: WaveField) -> float:
 def stator_power(field: WaveField) -> complex:
     """The complex power from the bore's sheet and the belts: iω times the conjugate of their load on the field."""
     equations = field.equations
-    belts = field.over_layers(lambda w: w.J * np.conj(w.A[2]) / 2, equations.wound_layers, J=equations.source_current)
+
+    def of_belts(w: Any) -> np.ndarray:
+        return w.J * np.conj(w.A[2]) / 2
+
+    belts = field.over_layers(of_belts, equations.wound_layers, J=equations.source_current)
     load = _load_of_winding(field, "bore") + belts
     return 1j * equations.wave.case.pulsation * load.conjugate()
 
@@ -88,5 +92,7 @@ def _mean_potential(field: WaveField, layer: int, belt: Belt) -> complex:
         angles = (wave.case.fundamental * (along + copy * span) for copy in range(periods.denominator))
         return sum(phase**copy * belt.holds(angle) for copy, angle in enumerate(angles))
 
-    flux = field.over_layers(lambda w: w.weight * w.A[2], [layer], weight=partial(covered, wave.phase_over(span)))
-    return flux / field.over_layers(lambda w: w.weight, [layer], weight=partial(covered, 1.0))
+    with_phase = partial(covered, wave.phase_over(span))
+    flux = field.over_layers(lambda w: w.weight * w.A[2], [layer], weight=with_phase)
+    volume = field.over_layers(lambda w: w.weight, [layer], weight=partial(covered, 1.0))
+    return flux / volume

@@ -56,5 +56,7 @@ def _outlines(patch: Patch) -> np.ndarray:
     steps = STEPS_ALONG_CURVE if mesh.elem.facet_dofs else 1
     corners = mesh.refdom.p.T
     sides = np.roll(corners, -1, axis=0) - corners
-    around = corners[:, None] + sides[:, None] * np.arange(steps)[:, None] / steps
-    return patch.basis.mapping.F(around.reshape(-1, 2).T, patch.basis.tind).transpose(1, 2, 0)
+    shares = np.arange(steps)[:, None] / steps
+    around = corners[:, None] + shares * sides[:, None]
+    points = patch.basis.mapping.F(around.reshape(-1, 2).T, patch.basis.tind)
+    return points.transpose(1, 2, 0)

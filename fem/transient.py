@@ -74,11 +74,14 @@ class _Run:
         for first in range(0, len(grid), batch):
             t = grid[first : first + batch + 1]
             states = [y]
-            for gain, offset in zip(*self.scheme(self.rate, T, t[:-1], np.diff(t, axis=0)), strict=True):
+            gains, offsets = self.scheme(self.rate, T, t[:-1], np.diff(t, axis=0))
+            for gain, offset in zip(gains, offsets, strict=True):
                 y = gain * y + offset
                 states.append(y)
             current = 1 - np.array(states[:batch])
-            results.append([np.imag(current) @ (m * W), np.abs(current) ** 2 @ (W / T)])
+            force = np.imag(current) @ (m * W)
+            loss = np.abs(current) ** 2 @ (W / T)
+            results.append([force, loss])
         wanted = steps_to_break[np.searchsorted(breaks, self.times)].astype(int)
         return np.hstack(results)[:, wanted]
 
@@ -107,7 +110,9 @@ class _Run:
     def _rounding(self) -> np.ndarray:
         """A force and a loss that are as good as zero."""
         m, T, W = self.modes
-        return np.array([NO_FORCE * np.abs(m) @ W, NO_FORCE**2 * (W / T).sum()]) + np.finfo(float).tiny
+        force = NO_FORCE * np.abs(m) @ W
+        loss = NO_FORCE**2 * (W / T).sum()
+        return np.array([force, loss]) + np.finfo(float).tiny
 
 
 def solve_fem_transient(
@@ -134,7 +139,8 @@ def solve_fem_transient(
     if step is not None and not 0 < step < math.inf:
         raise InputError(f"step: must be a positive number of seconds, not {step}")
     formulation = formulation_of(case)(case, order)
-    speeds = law.at(np.append(law.breaks(times), np.linspace(law.start, times.max(), SPEED_SAMPLES)))
+    evenly_spaced = np.linspace(law.start, times.max(), SPEED_SAMPLES)
+    speeds = law.at(np.append(law.breaks(times), evenly_spaced))
     mesh = mesh_for(case, _default_mesh(case, order, speeds) if mesh is None else mesh)
     with thread_pools().limit(limits=1):
         run = _Run(_modes(mesh.section, formulation, speeds), case.pulsation, law, SCHEMES[scheme], times)

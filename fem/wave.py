@@ -79,11 +79,10 @@ class Wave:
             if not any(belt.phasor for belt in layer.belts):
                 continue
             h = np.arange(-4 * len(layer.belts), 4 * len(layer.belts) + 1)
-            # π h times the Fourier coefficient of the current density
-            spectrum = sum(
-                belt.phasor * np.sin(h * np.radians(belt.width) / 2) * np.exp(1j * h * np.radians(belt.angle))
-                for belt in layer.belts
-            )
+            spectrum = np.zeros(len(h), complex)  # π h times the Fourier coefficient of the current density
+            for belt in layer.belts:
+                middle, width = np.radians([belt.angle, belt.width])
+                spectrum += belt.phasor * np.sin(h * width / 2) * np.exp(1j * h * middle)
             strongest = max(abs(belt.phasor) for belt in layer.belts)
             orders |= set(h[np.abs(spectrum) > CANCELLED * strongest].tolist())
         return sorted(orders, key=abs)

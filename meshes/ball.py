@@ -9,7 +9,9 @@ from .grid import grid_for
 from .nodal import NodalMesh, lattice_nodes, region_tags
 
 OCTANT = 1.5  # about the angle of an octahedron's edge, in radians
-FACES = 8  # of the octahedron
+# Its faces, by the vertices +x, +y, +z, −x, −y, −z
+OCTAHEDRON = ((0, 1, 2), (1, 0, 5), (4, 0, 2), (0, 4, 5), (1, 3, 2), (3, 1, 5), (3, 4, 2), (4, 3, 5))
+QUARTERS = ((0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5))  # of a triangle, by its corners and then its sides' middles
 TETRAHEDRA_PER_PRISM = 3
 MOST_HALVINGS = 20  # any more are past every limit, and their count of cells need not be computed
 
@@ -22,10 +24,11 @@ def ball_mesh(case: Case, level: int, order: int, size: float = 0.9) -> NodalMes
     level = min(level, MOST_HALVINGS)
     halvings = level + max(1, math.ceil(math.log2(OCTANT * wavenumber / size)))
     row_count = len(grid.regions) * 2**level
-    cell_count = TETRAHEDRA_PER_PRISM * FACES * 4**halvings * row_count
+    cell_count = TETRAHEDRA_PER_PRISM * len(OCTAHEDRON) * 4**halvings * row_count
     limits.require_within(cell_count, 2 * limits.UNKNOWNS, f"{case.name}: tetrahedra")
 
-    radii = np.interp(np.arange(row_count + 1) / 2**level, np.arange(len(grid.rows)), grid.rows)
+    shells = np.arange(row_count + 1) / 2**level  # as numbers of the grid's lines
+    radii = np.interp(shells, np.arange(len(grid.rows)), grid.rows)
     directions, faces = _unit_sphere(halvings)
     per_shell = len(directions)
     radius = np.repeat(radii, per_shell)
@@ -42,11 +45,12 @@ def ball_mesh(case: Case, level: int, order: int, size: float = 0.9) -> NodalMes
         cells = cells[has_volume]
         layers = layers[has_volume]
 
-    nodes = lattice_nodes([_right_handed(cells, radius[:, None] * direction), *surfaces.values()], order)
-    towards = (direction[nodes.vertices] * nodes.shares[..., None]).sum(axis=1)
-    distance = (radius[nodes.vertices] * nodes.shares).sum(axis=1)
+    cells = _right_handed(cells, radius[:, None] * direction)
+    nodes = lattice_nodes([cells, *surfaces.values()], order)
+    towards = _normalised(nodes.interpolated(direction))
+    distance = nodes.interpolated(radius[:, None])
     return NodalMesh(
-        points=_normalised(towards) * distance[:, None],
+        points=towards * distance,
         cells=nodes.numbers[0],
         layers=layers,
         tags=layers + 1,
@@ -59,29 +63,35 @@ def ball_mesh(case: Case, level: int, order: int, size: float = 0.9) -> NodalMes
 
 def _between_shells(faces: np.ndarray, per_shell: int, row_count: int) -> np.ndarray:
     """Tetrahedra (cells, 4), row by row. Corners in rising order split neighbouring prisms alike."""
-    inner = np.sort(faces, axis=1).T[:, None] + per_shell * np.arange(row_count)[:, None]
+    first_of_shell = per_shell * np.arange(row_count)[:, None]
+    inner = np.sort(faces, axis=1).T[:, None] + first_of_shell
     a, b, c = inner
     A, B, C = inner + per_shell
-    return np.array([[a, b, c, C], [a, b, B, C], [a, A, B, C]]).transpose(2, 3, 0, 1).reshape(-1, 4)
+    in_prism = np.array([[a, b, c, C], [a, b, B, C], [a, A, B, C]])  # (3, 4, rows, faces)
+    return in_prism.transpose(2, 3, 0, 1).reshape(-1, 4)
 
 
 def _right_handed(cells: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """The cells, with two corners swapped in each that has a negative volume."""
     corners = points[cells]
-    inverted = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
+    edges = corners[:, 1:] - corners[:, :1]
+    inverted = np.linalg.det(edges) < 0
     return np.where(inverted[:, None], cells[:, [1, 0, 2, 3]], cells)
 
 
 def _normalised(vectors: np.ndarray) -> np.ndarray:
     """Unit vectors (n, 3); a zero stays zero."""
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), np.finfo(float).tiny)
+    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return vectors / np.maximum(lengths, np.finfo(float).tiny)
 
 
 def _unit_sphere(halvings: int) -> tuple[np.ndarray, np.ndarray]:
     """Vertices (n, 3), and faces (m, 3) that run anticlockwise seen from outside."""
     vertices = np.vstack([np.eye(3), -np.eye(3)])
-    faces = np.array([[0, 1, 2], [1, 0, 5], [4, 0, 2], [0, 4, 5], [1, 3, 2], [3, 1, 5], [3, 4, 2], [4, 3, 5]])
+    faces = np.array(OCTAHEDRON)
     for _ in range(halvings):
         nodes = lattice_nodes([faces], 2)
-        vertices = _normalised((vertices[nodes.vertices] * nodes.shares[..., None]).sum(axis=1))
-        faces = nodes.numbers[0][:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3)
+        vertices = _normalised(nodes.interpolated(vertices))
+        (six_nodes,) = nodes.numbers
+        faces = six_nodes[:, QUARTERS].reshape(-1, 3)
     return vertices, faces

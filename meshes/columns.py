@@ -11,6 +11,7 @@ from .spacing import Fineness, spaced
 
 WIDEST_ANGLE = 0.4  # radians; a chord then sags by 2 % of the radius
 USUAL_SIZE = 0.6  # a smaller `size` than this narrows that angle in proportion
+ANGLE_DIGITS = 9  # of a degree: two belts that meet to within rounding share one line
 
 
 def columns_for(fineness: Fineness, sector: bool, fastest_rate: float) -> tuple[np.ndarray, np.ndarray]:
@@ -31,7 +32,9 @@ def _widest_column(fineness: Fineness, fastest_rate: float) -> float:
         # An edge must stay within a fraction of a skin depth of the true curve. A straight one strays from it as the
         # square of its angle, and a curved one at most as the fourth power.
         power = 2 if fineness.order == 1 else 4
-        width = min(width, WIDEST_ANGLE * min(1, fineness.size / USUAL_SIZE), (2 / fastest_rate) ** (1 / power))
+        within_skin = (2 / fastest_rate) ** (1 / power)
+        widest_angle = WIDEST_ANGLE * min(1, fineness.size / USUAL_SIZE)
+        width = min(width, widest_angle, within_skin)
     if case.wound and fineness.order > 1:
         width /= 2  # the corners of the belts limit the rate in A until the columns resolve the layers next to them
     return width
@@ -41,16 +44,22 @@ def _along_travel(case: Case, width: float, sector: bool) -> tuple[np.ndarray, n
     """Even columns between the edges of the belts. A sector is one period, or half of one under odd harmonics."""
     period = 2 * np.pi / case.fundamental
     half_wave = sector and not case.wound and all(order % 2 for order in case.stator_waves)
-    degrees = {0, 180 if half_wave else 360}
+    degrees: set[float] = {0, 180 if half_wave else 360}
     for layer in case.layers:
         for belt in layer.belts:
-            degrees |= {round((belt.angle + side * belt.width / 2) % 360, 9) for side in (-1, 1)}
+            for edge in (belt.angle - belt.width / 2, belt.angle + belt.width / 2):
+                degrees.add(round(edge % 360, ANGLE_DIGITS))
     breaks = np.array(sorted(degrees)) / 360 * period
-    pieces = [np.linspace(a, b, math.ceil((b - a) / width), endpoint=False) for a, b in pairwise(breaks)]
+    in_period = []
+    for first, last in pairwise(breaks):
+        count = math.ceil((last - first) / width)
+        in_period.extend(np.linspace(first, last, count, endpoint=False))
 
-    starts = period * np.arange(1 if sector else case.pole_pairs or 1)[:, None]
+    periods = 1 if sector else case.pole_pairs or 1
+    starts = period * np.arange(periods)[:, None]
     end = starts[-1] + breaks[-1]
-    return np.append(starts + np.concatenate(pieces), end), np.append(starts + breaks[:-1], end)
+    lines = np.append(starts + in_period, end)
+    return lines, np.append(starts + breaks[:-1], end)
 
 
 def _colatitudes(fineness: Fineness, widest: float) -> tuple[np.ndarray, np.ndarray]:

@@ -82,7 +82,9 @@ def triangulated(drawing: Drawing) -> Triangles:
     number = np.zeros(tags.max() + 1, int)
     number[tags[used]] = np.arange(used.sum())
     points = np.reshape(answer["coordinates"], (-1, 3))[used, :2].T
-    return Triangles(points, number[corners].reshape(-1, 3).T, np.repeat(np.arange(len(counts)), counts))
+    cells = number[corners].reshape(-1, 3).T
+    surfaces = np.repeat(np.arange(len(counts)), counts)
+    return Triangles(points, cells, surfaces)
 
 
 @lru_cache(64)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from os import PathLike
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import skfem
@@ -13,22 +13,43 @@ from scipy.spatial import KDTree
 from skfem.refdom import RefQuad, RefTri
 
 from ..cases import Case, InputError, load_case
-from .lagrange import ORDERS, Shape, lagrange, nodes_of
-from .nodal import simplex_lattice
+from .lagrange import Shape, lagrange, nodes_of
+from .nodal import simplex_lattice, unflattened
 from .section import Cells, Section, joined
 
 # Points closer than this share of the shortest edge at them are one vertex, written once for each of its cells.
 SAME_POINT = 1e-2
 NEIGHBOURS = 8  # of each point that are looked at; more copies than this are joined through one another
+OFF_PLANE = 3e-6  # of the mesh's size: the rounding of six printed digits
 FLAT = 1e-11  # a cell whose area is below this share of its longest side squared has none, within rounding
 
-_KINDS = {nodes_of(lagrange(shape, order)).shape[1]: (shape, order) for shape in (RefTri, RefQuad) for order in ORDERS}
+# A cell's shape and order, by its count of nodes
+_KINDS: dict[int, tuple[Shape, int]] = {
+    3: (RefTri, 1),
+    6: (RefTri, 2),
+    10: (RefTri, 3),
+    15: (RefTri, 4),
+    4: (RefQuad, 1),
+    9: (RefQuad, 2),
+    16: (RefQuad, 3),
+    25: (RefQuad, 4),
+}
 _SERENDIPITY = 8  # the nodes of a quadrilateral of order 2 without its middle one
 
 
 class _Group(NamedTuple):
     nodes: np.ndarray  # (2, nodes, cells), in scikit-fem's order
     layers: np.ndarray | None
+
+    @property
+    def kind(self) -> tuple[Shape, int]:
+        return _KINDS[self.nodes.shape[1]]
+
+    @property
+    def corners(self) -> np.ndarray:
+        """(2, corners, cells)."""
+        shape, _ = self.kind
+        return self.nodes[:, : shape.nnodes]
 
 
 def section_from_cells(
@@ -45,19 +66,26 @@ def section_from_cells(
     """
     case = load_case(case)
     places = _checked_points(case, points)
-    several = isinstance(cells, list | tuple) and len(cells) > 0 and np.ndim(cells[0]) == 2
-    blocks: list = list(cells) if several else [cells]  # type: ignore
+    blocks: Any = cells
+    regions: Any = layers
+    if not _is_list_of_tables(cells):
+        blocks = [cells]
+        regions = [layers]
     if layers is None:
-        regions: list = [None] * len(blocks)
-    else:
-        regions = list(layers) if several else [layers]  # type: ignore
+        regions = [None] * len(blocks)
     if len(regions) != len(blocks):
         raise InputError(f"{case.name}: layers: needs an array for each of the {len(blocks)} arrays of cells")
-    groups = [
-        _Group(_in_library_order(places[:, _checked_cells(case, block, places.shape[1]).T]), region)
-        for block, region in zip(blocks, regions, strict=True)
-    ]
+
+    groups = []
+    for block, region in zip(blocks, regions, strict=True):
+        numbers = _checked_cells(case, block, point_count=places.shape[1])
+        groups.append(_Group(_in_library_order(places[:, numbers.T]), region))
     return _section(case, groups)
+
+
+def _is_list_of_tables(cells: Any) -> bool:
+    """Whether it holds an array for each kind of cell, and is not one array written as nested lists."""
+    return isinstance(cells, list | tuple) and len(cells) > 0 and np.ndim(cells[0]) == 2
 
 
 def section_from_skfem(case: Case, mesh: skfem.Mesh) -> Section:
@@ -78,11 +106,14 @@ def _checked_points(case: Case, points: ArrayLike) -> np.ndarray:
         array = np.asarray(points, float)
     except (TypeError, ValueError):
         array = np.zeros(0)
-    if array.ndim != 2 or array.shape[1] not in (2, 3) or not array.size or not np.isfinite(array).all():
+    has_shape = array.shape[1:] in ((2,), (3,)) and array.size > 0
+    if not has_shape or not np.isfinite(array).all():
         raise InputError(f"{case.name}: points: must be finite numbers, of the shape (n, 2) or (n, 3)")
-    if array.shape[1] == 3 and np.ptp(array[:, 2]) > FLAT**0.5 * np.ptp(array[:, :2]):
+    in_plane = array[:, :2]
+    heights = array[:, 2:]
+    if heights.size and np.ptp(heights) > OFF_PLANE * np.ptp(in_plane):
         raise InputError(f"{case.name}: points: must lie in one plane of constant z")
-    return array[:, :2].T
+    return in_plane.T
 
 
 def _checked_cells(case: Case, cells: ArrayLike, point_count: int) -> np.ndarray:
@@ -103,7 +134,8 @@ def _checked_cells(case: Case, cells: ArrayLike, point_count: int) -> np.ndarray
 def _in_library_order(nodes: np.ndarray) -> np.ndarray:
     """Nodes (2, nodes, cells) from VTK's order to scikit-fem's. On quadrilaterals only the third side is turned."""
     if nodes.shape[1] == _SERENDIPITY:
-        middle = nodes[:, 4:].sum(axis=1) / 2 - nodes[:, :4].sum(axis=1) / 4
+        corners, on_sides = np.split(nodes, 2, axis=1)
+        middle = 2 * on_sides.mean(axis=1) - corners.mean(axis=1)
         return np.concatenate([nodes, middle[:, None]], axis=1)
     shape, order = _KINDS[nodes.shape[1]]
     if shape is RefTri:
@@ -117,14 +149,13 @@ def _in_library_order(nodes: np.ndarray) -> np.ndarray:
 
 
 def _section(case: Case, groups: list[_Group]) -> Section:
-    kinds: list[tuple[Shape, int]] = [_KINDS[group.nodes.shape[1]] for group in groups]
-    corners = [group.nodes[:, : shape.nnodes] for group, (shape, _) in zip(groups, kinds, strict=True)]
-    for places in corners:
-        _require_area(case, places)
-    cells = [
-        Cells(shape, order, numbers, group.nodes, _layers(case, places, group.layers))
-        for (shape, order), group, places, numbers in zip(kinds, groups, corners, _vertex_numbers(corners), strict=True)
-    ]
+    for group in groups:
+        _require_area(case, group.corners)
+    vertex_numbers = _vertex_numbers([group.corners for group in groups])
+    cells = []
+    for group, numbers in zip(groups, vertex_numbers, strict=True):
+        layers = _layers(case, group.corners, group.layers)
+        cells.append(Cells(*group.kind, numbers, group.nodes, layers))
     return joined(case, cells)
 
 
@@ -152,7 +183,8 @@ def _layers(case: Case, corners: np.ndarray, given: ArrayLike | None) -> np.ndar
         # Halfway between the extremes: a triangle at a curve may have all but one corner on it.
         return np.clip(case.layer_at((x1.min(axis=0) + x1.max(axis=0)) / 2), 0, last)
     layers = np.asarray(given)
-    if layers.shape != corners.shape[2:] or layers.dtype.kind not in "iu" or layers.min() < 0 or layers.max() > last:
+    is_index_of_each = layers.shape == corners.shape[2:] and layers.dtype.kind in "iu"
+    if not is_index_of_each or layers.min() < 0 or layers.max() > last:
         raise InputError(f"{case.name}: layers: must hold an index from 0 to {last} for each cell")
     return layers.astype(int)
 
@@ -160,7 +192,10 @@ def _layers(case: Case, corners: np.ndarray, given: ArrayLike | None) -> np.ndar
 def _vertex_numbers(groups: list[np.ndarray]) -> list[np.ndarray]:
     """One number (corners, cells) for all the corners (2, corners, cells) that lie at one place."""
     places = np.concatenate([(x + 1j * y).ravel() for x, y in groups])
-    shortest = [np.broadcast_to(np.hypot(*_sides(corners)).min(axis=0), corners.shape[1:]) for corners in groups]
+    shortest = []  # side of each corner's cell
+    for corners in groups:
+        lengths = np.hypot(*_sides(corners))
+        shortest.append(np.broadcast_to(lengths.min(axis=0), lengths.shape))
     distinct, copy_of = np.unique(places, return_inverse=True)
     reach = np.full(len(distinct), np.inf)
     np.minimum.at(reach, copy_of, SAME_POINT * np.concatenate(shortest, axis=None))
@@ -171,6 +206,4 @@ def _vertex_numbers(groups: list[np.ndarray]) -> list[np.ndarray]:
     links = (np.nonzero(close)[0], np.asarray(neighbour)[close])
     graph = sparse.coo_matrix((np.ones(close.sum()), links), shape=(len(points), len(points)))
     numbers = connected_components(graph, directed=False)[1][copy_of]
-
-    ends = np.cumsum([corners[0].size for corners in groups])
-    return [part.reshape(corners.shape[1:]) for part, corners in zip(np.split(numbers, ends), groups, strict=False)]
+    return unflattened(numbers, [corners.shape[1:] for corners in groups])

@@ -37,8 +37,11 @@ def _groups(mesh: NodalMesh) -> list[_Group]:
     def group(dimension: int, tag: int, name: str, nodes: np.ndarray) -> _Group:
         return _Group(dimension, tag, name, _GMSH_TYPES[dimension][mesh.order - 1], nodes + 1)
 
-    groups = [group(mesh.dimension - 1, BOUNDARY_TAGS[name], name, nodes) for name, nodes in mesh.boundaries.items()]
-    groups += [group(mesh.dimension, tag, name, cells[mesh.tags == tag]) for tag, name in mesh.regions.items()]
+    groups = []
+    for name, facets in mesh.boundaries.items():
+        groups.append(group(mesh.dimension - 1, BOUNDARY_TAGS[name], name, facets))
+    for tag, name in mesh.regions.items():
+        groups.append(group(mesh.dimension, tag, name, cells[mesh.tags == tag]))
     return [group for group in groups if len(group.nodes)]
 
 
@@ -102,7 +105,8 @@ def _write_entities(file: TextIO, mesh: NodalMesh, groups: list[_Group]) -> None
     file.write(f"$Entities\n{' '.join(map(str, counts))}\n")
     for group in groups:
         points = mesh.points[group.nodes.ravel() - 1]
-        box = " ".join(f"{x:.17g}" for x in (*points.min(axis=0), *points.max(axis=0)))
+        extremes = [*points.min(axis=0), *points.max(axis=0)]
+        box = " ".join(f"{x:.17g}" for x in extremes)
         file.write(f"{group.tag} {box} 1 {group.tag} 0\n")
     file.write("$EndEntities\n")
 
@@ -126,7 +130,8 @@ def write_xdmf(mesh: NodalMesh, path: Path) -> None:
         meshio.xdmf.write(target, meshio.Mesh(mesh.points[:, : mesh.dimension], cells, cell_data=regions))
 
     facets = np.concatenate(list(mesh.boundaries.values()))
-    facet_tags = np.concatenate([np.full(len(nodes), BOUNDARY_TAGS[name]) for name, nodes in mesh.boundaries.items()])
+    counts = [len(nodes) for nodes in mesh.boundaries.values()]
+    facet_tags = np.repeat([BOUNDARY_TAGS[name] for name in mesh.boundaries], counts)
     write(path, mesh.dimension, mesh.cells, mesh.tags)
     write(path.with_stem(f"{path.stem}-boundaries"), mesh.dimension - 1, facets, facet_tags)
 

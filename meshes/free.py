@@ -19,6 +19,7 @@ LONGEST_CELL = 2.0  # in thicknesses of its layer, which keeps the angles in a t
 TRIANGLES_PER_SQUARE = 4 / math.sqrt(3)  # equilateral ones, in a square of their side
 SMALLEST_HOLE = 1e-4  # of a solid rotor's radius: gmsh cannot tell points apart at much greater ratios of size
 FARTHEST = 3e4  # of the outer radius, for the same reason; a boundary there changes the field by 1e-9
+MOST_CELLS = limits.UNKNOWNS // 30  # three levels at order 2 have about 30 unknowns for each
 ON_LINE = 1e-9  # relative; gmsh places a vertex on an arc or a line to rounding
 
 
@@ -32,6 +33,7 @@ def free_mesh(case: Case, grid: Grid) -> Mesh:
         return structured_mesh(case, grid)
     edges = _region_edges(case, grid)
     places, sizes = _cell_sizes(case, grid, edges)
+    _require_few_cells(case, grid, places, sizes)
     stations = _stations(case, grid)
     drawing = Drawing(places.tolist(), sizes.tolist(), radial=case.coordinates.curved)
     blocks = _draw_regions(case, drawing, edges, stations)
@@ -39,8 +41,10 @@ def free_mesh(case: Case, grid: Grid) -> Mesh:
     triangles = triangulated(drawing)
     regions, middles = np.array(blocks)[triangles.surfaces].T
     x1, along = _unfolded(case, triangles, middles)
-    vertices = np.array([_snapped(x1, edges, np.abs(x1) + sizes.min()), _snapped(along, stations, stations[-1])])
-    mesh = Mesh(case, vertices, np.sort(triangles.cells, axis=0), regions.astype(int), grid.span, family="free")
+    x1 = _snapped(x1, edges, scale=np.abs(x1) + sizes.min())
+    along = _snapped(along, stations, scale=stations[-1])
+    cells = np.sort(triangles.cells, axis=0)
+    mesh = Mesh(case, np.array([x1, along]), cells, regions.astype(int), grid.span, family="free")
     return mesh.with_fan() if case.solid else mesh
 
 
@@ -50,13 +54,14 @@ def _region_edges(case: Case, grid: Grid) -> np.ndarray:
     if case.solid:
         edges[0] = max(grid.rows[1], SMALLEST_HOLE * edges[1])
     if case.exterior == "open":
-        edges.append(min(grid.rows[-1], FARTHEST * edges[-1]) if case.coordinates.curved else grid.rows[-1])
+        farthest = FARTHEST * edges[-1] if case.coordinates.curved else math.inf
+        edges.append(min(grid.rows[-1], farthest))
     return np.array(edges)
 
 
 def _cell_sizes(case: Case, grid: Grid, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Rising places x1, and the cells' size at each, in metres."""
-    places = np.union1d(grid.rows[(grid.rows > edges[0]) & (grid.rows < edges[-1])], edges)
+    places = np.union1d(np.clip(grid.rows, edges[0], edges[-1]), edges)
     row = np.minimum(np.searchsorted(grid.rows, places, "right"), len(grid.regions)) - 1
     across = np.diff(grid.rows)[row] / grid.resolution[row]
     along = np.diff(grid.columns).max() * case.coordinates.lever(places)
@@ -64,14 +69,18 @@ def _cell_sizes(case: Case, grid: Grid, edges: np.ndarray) -> tuple[np.ndarray, 
     for inner, outer in pairwise(edges):
         inside = (places >= inner) & (places <= outer)
         sizes[inside] = np.minimum(sizes[inside], LONGEST_CELL * (outer - inner))
-    sizes = (sizes + GROWTH * np.abs(places[:, None] - places)).min(axis=1)
+    distances = np.abs(places[:, None] - places)
+    return places, (sizes + GROWTH * distances).min(axis=1)
 
+
+def _require_few_cells(case: Case, grid: Grid, places: np.ndarray, sizes: np.ndarray) -> None:
+    """Refuse a mesh that would leave no room for refinement, before gmsh is asked for it."""
     # ∫ dx1 / h² over an interval in which h is linear is its length over the product of the two ends' h.
-    lengths = case.coordinates.lever(places[1:]) * (grid.span[1] - grid.span[0])
-    count = TRIANGLES_PER_SQUARE * np.sum(lengths * np.diff(places) / (sizes[:-1] * sizes[1:]))
+    areas = case.coordinates.lever(places[1:]) * np.ptp(grid.span) * np.diff(places)
+    squares = sizes[:-1] * sizes[1:]
+    count = TRIANGLES_PER_SQUARE * np.sum(areas / squares)
     what = f"{case.name}: the free mesh family cannot stretch its cells, and the number in the coarsest mesh"
-    limits.require_within(count, limits.UNKNOWNS // 30, what)
-    return places, sizes
+    limits.require_within(count, MOST_CELLS, what)
 
 
 def _stations(case: Case, grid: Grid) -> np.ndarray:
@@ -129,7 +138,8 @@ def _unfolded(case: Case, triangles: Triangles, middles: np.ndarray) -> tuple[np
         return x1, along
     nearby = np.empty(len(along))
     nearby[triangles.cells] = middles
-    return x1, along + 2 * np.pi * np.round((nearby - along) / (2 * np.pi))
+    turns = np.round((nearby - along) / math.tau)
+    return x1, along + math.tau * turns
 
 
 def _snapped(values: np.ndarray, lines: np.ndarray, scale: np.ndarray) -> np.ndarray:

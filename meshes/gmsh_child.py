@@ -40,7 +40,8 @@ def _set_sizes(gmsh: Any, drawing: dict[str, Any]) -> None:
         x1 = math.hypot(x, y) if drawing["radial"] else x
         above = min(max(bisect.bisect(places, x1), 1), len(places) - 1)
         share = (x1 - places[above - 1]) / (places[above] - places[above - 1])
-        return sizes[above - 1] + min(max(share, 0), 1) * (sizes[above] - sizes[above - 1])
+        share = min(max(share, 0), 1)
+        return sizes[above - 1] + share * (sizes[above] - sizes[above - 1])
 
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     gmsh.model.mesh.setSizeCallback(size)

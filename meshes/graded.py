@@ -44,9 +44,10 @@ def graded_mesh(case: Case, grid: Grid) -> Mesh:
     def line(start: Corner, end: Corner) -> int:
         return drawing.curve(points[start], points[end], segments=sum(end) - sum(start))
 
-    for (i, k), (j, l) in product(pairwise(row_breaks), pairwise(column_breaks)):
-        loop = [line((i, j), (k, j)), line((k, j), (k, l)), -line((i, l), (k, l)), -line((i, j), (i, l))]
-        drawing.surface(loop, aligned=not (free_rows[i] and free_columns[j]))
+    for rows, columns in product(pairwise(row_breaks), pairwise(column_breaks)):
+        a, d, b, c = product(rows, columns)  # the block's corners, which run anticlockwise from a to d
+        is_free = free_rows[rows[0]] and free_columns[columns[0]]
+        drawing.surface([line(a, b), line(b, c), -line(d, c), -line(a, d)], aligned=not is_free)
     if all(aligned for _, aligned in drawing.surfaces):
         return structured_mesh(case, grid)
 
@@ -61,7 +62,8 @@ def graded_mesh(case: Case, grid: Grid) -> Mesh:
 def _free_rows(case: Case, grid: Grid) -> np.ndarray:
     thickness = np.diff(case.coordinates.depth(grid.rows))
     width = np.diff(grid.columns).max()
-    free = (grid.resolution > THINNEST_ROW) & (np.abs(np.log(thickness / width)) < np.log(MOST_STRETCHED))
+    stretch = np.maximum(thickness / width, width / thickness)
+    free = (grid.resolution > THINNEST_ROW) & (stretch < MOST_STRETCHED)
     if case.coordinates.curved:
         # A chord of the angle w sags by w²/8 of the radius, which must be small against the row.
         free &= (thickness > width**2) & (thickness < THICKEST_RING)

@@ -69,7 +69,8 @@ def _tabulated(shape: Shape, order: int, points: bytes, dimensions: tuple[int, .
     df = polynomial.polyval(x, 2 * polynomial.polyder(coefficients))[factors]
     if shape is RefLine:
         return f[:, 0], df
-    return f[:, 0] * f[:, 1], df * f[:, ::-1]
+    other_factor = f[:, ::-1]
+    return f.prod(axis=1), df * other_factor
 
 
 def _tensor_product(shape: Shape, order: int) -> type[ElementH1]:

@@ -64,14 +64,16 @@ class Mesh:
         """h, in metres: the side of a square with the mean area of two triangles of the machine."""
         case = self.case
         thickness = case.edges[-1] - case.inner
-        length = case.coordinates.lever(case.inner + thickness / 2) * (self.span[1] - self.span[0])
+        start, end = self.span
+        length = case.coordinates.lever(case.inner + thickness / 2) * (end - start)
         triangles = np.count_nonzero(self.regions < len(case.layers))
         return float(np.sqrt(2 * thickness * length / triangles))
 
     @property
     def closed(self) -> bool:
         """Whether it is a whole turn, whose two ends lie at the same place."""
-        return self.case.coordinates.closed and bool(np.allclose(self.span, model_of(self.case).extent(self.case)))
+        whole = model_of(self.case).extent(self.case)
+        return self.case.coordinates.closed and bool(np.allclose(self.span, whole))
 
     @property
     def on_axis(self) -> np.ndarray:
@@ -88,10 +90,11 @@ class Mesh:
         ring = np.flatnonzero(x1 == x1.min())
         ring = ring[np.argsort(along[ring])]
         axis = np.full(len(ring) - 1, len(x1))
+        fan = np.sort([ring[:-1], ring[1:], axis], axis=0)
         return replace(
             self,
             vertices=np.hstack([self.vertices, np.zeros((2, 1))]),
-            cells=np.hstack([self.cells, np.sort([ring[:-1], ring[1:], axis], axis=0)]),
+            cells=np.hstack([self.cells, fan]),
             regions=np.append(self.regions, np.zeros(len(axis), int)),
         )
 
@@ -126,9 +129,11 @@ class Mesh:
     def between(self, vertices: np.ndarray, shares: np.ndarray) -> np.ndarray:
         """(x1, along) of the points that have `shares` (..., k) of the `vertices` (..., k), as (2, ...)."""
         x1, along = self.vertices[:, vertices]
-        angular_shares = shares * ~self.on_axis[vertices]
+        angular_shares = shares * ~self.on_axis[vertices]  # the axis has no angle
         weight = np.maximum(angular_shares.sum(axis=-1), np.finfo(float).tiny)
-        return np.array([(x1 * shares).sum(axis=-1), (along * angular_shares).sum(axis=-1) / weight])
+        mean_x1 = (x1 * shares).sum(axis=-1)
+        mean_along = (along * angular_shares).sum(axis=-1) / weight
+        return np.array([mean_x1, mean_along])
 
     def edges_on(self, line: np.ndarray) -> np.ndarray:
         """The cells' edges (edges, 2) with both vertices in a mask."""
@@ -200,6 +205,8 @@ def _interpolation_points(shape: Shape, order: int) -> tuple[np.ndarray, np.ndar
     i, j = np.rint(order * nodes_of(element)).astype(int)
     points = np.array([lobatto[i], lobatto[j]])
     if shape is RefTri:
-        points += (1 - lobatto[i] - lobatto[j] - lobatto[order - i - j]) / 3 * (points > 0)
+        # Inside a triangle the three barycentric coordinates fall short of 1, and each gets a third of the rest.
+        shortfall = 1 - lobatto[i] - lobatto[j] - lobatto[order - i - j]
+        points += shortfall / 3 * (points > 0)
     shares = shape_functions(lagrange(shape, 1), points).T
     return shares, np.linalg.inv(shape_functions(element, points))

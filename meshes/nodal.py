@@ -1,5 +1,6 @@
 """A mesh as other programs take it: Cartesian nodes, cells of positive orientation, and numbered, named regions."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -35,6 +36,10 @@ class Nodes(NamedTuple):
     vertices: np.ndarray  # (nodes, 4): those that each node lies between
     shares: np.ndarray  # (nodes, 4): its barycentric coordinates
 
+    def interpolated(self, at_vertices: np.ndarray) -> np.ndarray:
+        """(nodes, components), linearly from values (vertices, components)."""
+        return (at_vertices[self.vertices] * self.shares[..., None]).sum(axis=1)
+
 
 def region_tags(names: list[str]) -> dict[int, str]:
     """Names that every mesh reader takes: word characters and hyphens, each name once."""
@@ -60,6 +65,13 @@ def simplex_lattice(corners: int, order: int) -> np.ndarray:
     return np.array(nodes)
 
 
+def unflattened(values: np.ndarray, shapes: list[tuple[int, ...]]) -> list[np.ndarray]:
+    """The arrays of these shapes that `values` holds one after another."""
+    ends = np.cumsum([math.prod(shape) for shape in shapes])
+    pieces = np.split(values, ends[:-1])
+    return [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
+
+
 def lattice_nodes(groups: list[np.ndarray], order: int) -> Nodes:
     """Number the nodes of groups of simplices (simplices, corners).
 
@@ -68,17 +80,17 @@ def lattice_nodes(groups: list[np.ndarray], order: int) -> Nodes:
     keys = []
     for simplices in groups:
         weights = simplex_lattice(simplices.shape[1], order)
-        key = np.where(weights > 0, simplices[:, None].astype(np.int64) * _WEIGHTS + weights, 0)
-        padding = _MOST_CORNERS - simplices.shape[1]
-        keys.append(np.pad(np.sort(key, axis=-1), ((0, 0), (0, 0), (padding, 0))))
+        vertices = simplices[:, None].astype(np.int64)
+        key = np.zeros((len(simplices), len(weights), _MOST_CORNERS), np.int64)
+        key[..., : simplices.shape[1]] = np.where(weights > 0, vertices * _WEIGHTS + weights, 0)
+        keys.append(np.sort(key, axis=-1))
     every_key = np.concatenate([key.reshape(-1, _MOST_CORNERS) for key in keys])
 
     by_key = np.lexsort(every_key.T[::-1])
     is_new = np.append(True, np.diff(every_key[by_key], axis=0).any(axis=1))
     numbers = np.empty(len(every_key), np.int64)
     numbers[by_key] = np.cumsum(is_new) - 1
-    ends = np.cumsum([key.size // _MOST_CORNERS for key in keys])
-    by_group = [part.reshape(key.shape[:2]) for part, key in zip(np.split(numbers, ends), keys, strict=False)]
+    by_group = unflattened(numbers, [key.shape[:2] for key in keys])
     vertices, weights = np.divmod(every_key[by_key[is_new]], _WEIGHTS)
     return Nodes(by_group, vertices, weights / order)
 
@@ -105,7 +117,8 @@ def nodal_mesh(mesh: Mesh) -> NodalMesh:
 
 def _anticlockwise(mesh: Mesh) -> np.ndarray:
     """The corners, (cells, 3)."""
-    first, second, third = mesh.case.coordinates.section(*mesh.vertices)[:, mesh.cells].swapaxes(0, 1)
+    points = mesh.case.coordinates.section(*mesh.vertices)
+    first, second, third = points[:, mesh.cells].swapaxes(0, 1)
     u = second - first
     v = third - first
     clockwise = u[0] * v[1] < u[1] * v[0]
@@ -157,7 +170,8 @@ def _with_belts(mesh: Mesh) -> tuple[np.ndarray, list[str]]:
         outside_belts = [~belt.holds(angle[cells]) for belt in layer.belts]
         patterns, pattern_of_cell = np.unique(outside_belts, axis=1, return_inverse=True)
         for number, outside in enumerate(patterns.T):
-            if not outside.all():
-                names.append(f"{layer.name}_belt" + "".join(f"_{belt}" for belt in np.flatnonzero(~outside)))
+            belts = "_".join(map(str, np.flatnonzero(~outside)))
+            if belts:
+                names.append(f"{layer.name}_belt_{belts}")
                 tags[cells[pattern_of_cell.ravel() == number]] = len(names)
     return tags, names

@@ -24,6 +24,7 @@ OFF_AXIS = 1e-4
 OFF_IMAGE = 0.02
 # A mesh's extent is taken for a simple fraction of the machine if it is one to the digits that files commonly hold.
 OFF_FRACTION = 2e-5
+SIMPLEST = 12  # the largest denominator of such a fraction; with more, any angle would lie near one
 
 
 class Sides(NamedTuple):
@@ -142,9 +143,9 @@ def _extent(section: Section, line: np.ndarray) -> float:
 def _simple_fraction(share: float) -> float:
     """A sector's share of the machine without the rounding of its coordinates: 1/6 for 0.1666667."""
     if share < 1:
-        simple = 1 / float(Fraction(1 / share).limit_denominator(12))
+        simple = 1 / float(Fraction(1 / share).limit_denominator(SIMPLEST))
     else:
-        simple = float(Fraction(share).limit_denominator(12))
+        simple = float(Fraction(share).limit_denominator(SIMPLEST))
     return simple if abs(simple / share - 1) < OFF_FRACTION else share
 
 
@@ -165,12 +166,15 @@ def _periodic_sides(section: Section, edges: np.ndarray, span: float) -> Sides:
     on_other_side = middles @ middles[mutual.argmax()] < 0
     start = np.flatnonzero(matched & ~(mutual & on_other_side))
     end = image[start]
-    alignment = np.diff(shifted[..., start], axis=1) * np.diff(here[..., end], axis=1)
-    return Sides(edges[start], edges[end], alignment.sum(axis=(0, 1)) < 0)
+    shifted_direction = shifted[:, 1, start] - shifted[:, 0, start]
+    end_direction = here[:, 1, end] - here[:, 0, end]
+    opposed = (shifted_direction * end_direction).sum(axis=0) < 0
+    return Sides(edges[start], edges[end], opposed)
 
 
 def _refuse(section: Section, faulty: np.ndarray, cause: str) -> None:
     """Raise an `InputError` at the first of the edges in a mask, if it has any."""
     if faulty.any():
-        start, end = (f"({x:.6g}, {y:.6g})" for x, y in section.points[:, section.edges[:, faulty.argmax()]].T)
+        vertices = section.edges[:, faulty.argmax()]
+        start, end = (f"({x:.6g}, {y:.6g})" for x, y in section.points.T[vertices])
         raise InputError(f"{section.case.name}: the mesh's edge from {start} to {end} m {cause}")

@@ -106,7 +106,9 @@ class _March:
 
         depths = spaced(start, end, width)
         width(end)
-        resolution = -np.diff(depths) / np.interp(-depths[:-1], -np.array(visited[1:]), wanted)
+        # The depths fall, and `interp` needs rising places.
+        wanted_at_lines = np.interp(-depths[:-1], np.negative(visited[1:]), wanted)
+        resolution = -np.diff(depths) / wanted_at_lines
         lines = self.geometry.x1_at(depths)
         if to_axis:
             return np.append(lines, 0), np.append(resolution, 0)

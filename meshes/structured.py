@@ -12,12 +12,16 @@ def structured_mesh(case: Case, grid: Grid) -> Mesh:
     first_row = int(case.solid)
     shape = (len(grid.rows) - first_row, len(grid.columns))
     number = np.arange(shape[0] * shape[1]).reshape(shape)
+    # The corners of each cell of the grid, anticlockwise
     a = number[:-1, :-1].ravel()
     b = number[1:, :-1].ravel()
     c = number[1:, 1:].ravel()
     d = number[:-1, 1:].ravel()
-    cells = np.stack([[a, b, c], [a, c, d]], axis=-1).reshape(3, -1)
-    lines = np.indices(shape).reshape(2, -1) + np.array([[first_row], [0]])
+    below_diagonal = [a, b, c]
+    above_diagonal = [a, c, d]
+    cells = np.stack([below_diagonal, above_diagonal], axis=-1).reshape(3, -1)
+    lines = np.indices(shape).reshape(2, -1)
+    lines[0] += first_row
     return mesh_on_grid(case, grid, lines, cells, "structured")
 
 

@@ -71,8 +71,9 @@ def validate(
                 notes.append(f"The free meshes of {case.name} are left out: {levels} levels of them are too large.")
 
     def announce(done: int, level: int) -> None:
+        mesh = meshes[done]
         if progress:
-            progress(f"{meshes[done].case.name}, order {meshes[done].order}, level {level + 1}", done, len(meshes))
+            progress(f"{mesh.case.name}, order {mesh.order}, level {level + 1}", done, len(meshes))
 
     studies = [validate_ladder(mesh, levels, partial(announce, done)) for done, mesh in enumerate(meshes)]
     return Report(studies, notes=notes)

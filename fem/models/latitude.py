@@ -19,7 +19,9 @@ from .meridian import Meridian
 
 def flux_density(a: Any, x: Any, rho: Any, r: Any, m: float) -> np.ndarray:
     """(B_r, B_φ). The model has no B_θ."""
-    return np.array([-1j * m * (a / rho), -(a + dot(x, grad(a))) / r])
+    B_r = -1j * m * (a / rho)
+    B_phi = -(a + dot(x, grad(a))) / r
+    return np.array([B_r, B_phi])
 
 
 @BilinearForm(dtype=complex)
@@ -44,7 +46,8 @@ def sheet(u: Any, v: Any, w: Any) -> Any:
 @LinearForm(dtype=complex)
 def mmf(v: Any, w: Any) -> Any:
     B_r, _ = flux_density(v, w.x, w.rho, w.r, w.m)
-    return -w.theta * np.conj(B_r) * dot(w.x, w.n) / w.r * w.rho
+    B_n = B_r * dot(w.x, w.n) / w.r
+    return -w.theta * np.conj(B_n) * w.rho
 
 
 class Latitude(Meridian):

@@ -52,7 +52,9 @@ def magnetic(a: Any, U: Any, b: Any, V: Any, w: Any) -> Any:
 
 @BilinearForm(dtype=complex)
 def eddy(a: Any, U: Any, b: Any, V: Any, w: Any) -> Any:
-    poloidal = dot(poloidal_potential(a, U, w.rho), poloidal_potential(b, V, w.rho)) / w.m**2
+    trial = poloidal_potential(a, U, w.rho)
+    test = poloidal_potential(b, V, w.rho)
+    poloidal = dot(trial, test) / w.m**2
     return 1j * w.omega * w.sigma * ((a * b + poloidal) * w.rho)
 
 
@@ -60,7 +62,9 @@ def eddy(a: Any, U: Any, b: Any, V: Any, w: Any) -> Any:
 def sheet(a: Any, U: Any, b: Any, V: Any, w: Any) -> Any:
     """Only the parts of A along a facet drive a current."""
     tangent = np.array([-w.n[1], w.n[0]])
-    poloidal = dot(poloidal_potential(a, U, w.rho), tangent) * dot(poloidal_potential(b, V, w.rho), tangent) / w.m**2
+    trial = dot(poloidal_potential(a, U, w.rho), tangent)
+    test = dot(poloidal_potential(b, V, w.rho), tangent)
+    poloidal = trial * test / w.m**2
     return 1j * w.omega * w.sigma * ((a * b + poloidal) * w.rho)
 
 
@@ -101,4 +105,5 @@ class Maxwell(Meridian):
         rho = patch.x[0]
         A_r, A_polar = 1j / m * patch.turned(poloidal_potential(a, U, rho))
         B_r, B_polar = patch.turned(poloidal_flux(U))
-        return np.array([A_r, a, A_polar]), np.array([B_r, 1j / m * toroidal_flux(U, rho), B_polar])
+        B_phi = 1j / m * toroidal_flux(U, rho)
+        return np.array([A_r, a, A_polar]), np.array([B_r, B_phi, B_polar])

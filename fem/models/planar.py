@@ -71,7 +71,9 @@ class Planar(Formulation):
 
     def parameters(self, wave: Wave, patch: Patch) -> dict[str, Any]:
         up_x, up_y = patch.upwards
-        return {"velocity": wave.speed(patch.layer) * self.lever(patch) * np.array([-up_y, up_x])}
+        travel = np.array([-up_y, up_x])
+        speed = wave.speed(patch.layer) * self.lever(patch)  # in m/s
+        return {"velocity": speed * travel}
 
     def fields(self, unknowns: tuple[DiscreteField, ...], patch: Patch, m: float) -> tuple[np.ndarray, np.ndarray]:
         (a,) = unknowns
