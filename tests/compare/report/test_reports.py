@@ -78,7 +78,7 @@ def test_chromium_shows_the_page(folder, tmp_path):
     flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     shot = tmp_path / "page.png"
     command = [browser, *flags, "--dump-dom", f"--screenshot={shot}", (folder / "report.html").as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
     assert "<title>eddybench report: pass</title>" in dom
 
     from PIL import Image
