@@ -16,6 +16,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The published record is slow to compute. Its tests run first, where no other worker takes some and repeats it."""
+    items.sort(key=lambda item: item.path.name != "test_published.py")
+
+
 class Outcome:
     def __init__(self, status, stdout, stderr):
         self.status, self.stdout, self.stderr = status, stdout, stderr
