@@ -10,8 +10,9 @@ import matplotlib
 import numpy as np
 import PIL.Image
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from .document import Image
 
@@ -44,8 +45,10 @@ STYLE: dict[str, Any] = {
 PNG_COLOURS = 128
 PNG_DPI = 100
 
-# A logarithmic axis whose ends are within this ratio has too few powers of ten, and gets ticks at 2 and 5 as well.
-FEW_DECADES = 60
+# A logarithmic axis's span is the ratio of its ends. These give it two ticks at least, and few enough to fit.
+NARROW_SPAN = 5  # below this, the ticks are evenly spaced numbers
+MANTISSAS_BY_SPAN = ((20, (1, 2, 5)), (100, (1, 3)), (np.inf, (1,)))
+MOST_DECADE_TICKS = 7
 
 # A reference slope ends at this share of the finest error: clear of its line, and near enough to compare.
 SLOPE_OFFSET = 0.55
@@ -113,12 +116,22 @@ def log_axes(axes: Axes, x_label: str, y_label: str) -> None:
     if not any(np.any(y > 0) for y in ordinates):
         return
     axes.set(xscale="log", yscale="log")
-    for axis in (axes.xaxis, axes.yaxis):
-        low, high = axis.get_view_interval()
-        if high / low < FEW_DECADES:
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(power_label)
-        axis.set_minor_formatter(NullFormatter())
+    _set_log_ticks(axes.xaxis)
+    _set_log_ticks(axes.yaxis)
+
+
+def _set_log_ticks(axis: Axis) -> None:
+    """A handful of labelled ticks, whatever the axis spans."""
+    low, high = axis.get_view_interval()
+    span = high / low
+    axis.set_minor_locator(NullLocator())  # unlabelled ticks say little, and are slow to draw
+    if span < NARROW_SPAN:
+        axis.set_major_locator(MaxNLocator(3, steps=(1, 2, 5, 10)))
+        axis.set_major_formatter("{x:g}")
+        return
+    mantissas = next(mantissas for widest, mantissas in MANTISSAS_BY_SPAN if span <= widest)
+    axis.set_major_locator(LogLocator(subs=mantissas, numticks=MOST_DECADE_TICKS))
+    axis.set_major_formatter(power_label)
 
 
 def error_line(

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection, PolyCollection
 from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
 from ....cases import Case
 from ...measure.picture import Picture
@@ -98,4 +97,4 @@ def _draw(axes: Axes, case: Case, picture: Picture, shown: Map) -> Collection:
 
 def _add_colour_bar(figure: Figure, axes: Axes, drawn: Collection, label: Callable[..., str] | None = None) -> None:
     bar = figure.colorbar(drawn, ax=axes, shrink=0.7, format=label)
-    bar.ax.yaxis.set_minor_formatter(NullFormatter())
+    bar.minorticks_off()

@@ -69,9 +69,9 @@ def _draw_panel(axes: Axes, study: Convergence, panel: Panel) -> None:
         figures.error_line(axes, x, errors, label, number)
         if has_sizes and key in _main_fields(study):
             figures.reference_slope(axes, x, errors, study.expected_rates[key])
-    figures.log_axes(axes, x_label, "relative error")
     if has_sizes and panel.guide:
         figures.reference_slope(axes, x, _errors(study, panel.guide), 2 * study.order)
+    figures.log_axes(axes, x_label, "relative error")
     axes.set_title(panel.title)
 
     handles, _ = axes.get_legend_handles_labels()

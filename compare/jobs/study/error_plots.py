@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
 
 from ...report import figures
 from ...report.escape import plot_label
@@ -27,10 +26,6 @@ FIGURE_WIDTH = 9.6
 FEWEST_COLUMNS = 3
 ROW_HEIGHT = 2.3
 LEGEND_HEIGHT = 0.8
-
-# The ratio of an axis's ends below which ticks at 1, 2 and 5 are too few, and above which they crowd a small panel.
-NARROW_AXIS = 3
-WIDE_AXIS = 25
 
 # The factors that a reader most wants to see within one panel, in that order.
 _LINES_FIRST = ("method", "solver", "order", "geometry", "family")
@@ -156,18 +151,5 @@ def _draw_panel(axes: Axes, lines: list[Series], cost: str, layout: _Layout) -> 
     figures.log_axes(axes, _AXIS_LABELS[cost], "")
     if axes.get_yscale() != "log":  # nothing was drawn
         return
-    _thin_ticks(axes)
     for accuracy in layout.accuracies:
         axes.axhline(accuracy, color=figures.GREY, linestyle=":", linewidth=0.8, zorder=1.8)  # just under the lines
-
-
-def _thin_ticks(axes: Axes) -> None:
-    """A handful of labelled ticks on each logarithmic axis, whatever its span."""
-    for axis in (axes.xaxis, axes.yaxis):
-        low, high = axis.get_view_interval()
-        axis.set_minor_locator(NullLocator())
-        if high / low < NARROW_AXIS:
-            axis.set_major_locator(LogLocator(subs="all"))
-            axis.set_major_formatter("{x:.3g}")
-        elif high / low > WIDE_AXIS:
-            axis.set_major_locator(LogLocator(numticks=6))
