@@ -17,8 +17,8 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """The published record is slow to compute. Its tests run first, where no other worker takes some and repeats it."""
-    items.sort(key=lambda item: item.path.name != "test_published.py")
+    """Slow tests run first, so that no worker waits for one at the end, or repeats a slow fixture that they share."""
+    items.sort(key=lambda item: item.get_closest_marker("slow") is None)
 
 
 class Outcome:

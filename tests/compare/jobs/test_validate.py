@@ -198,6 +198,7 @@ def test_a_missing_harmonic_has_stalled():
     assert (study.verdict, study.diagnoses[0].code) == ("fail", "stalled")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_slice_of_the_trust_benchmark(seed):
     found = trust.trial(seed)

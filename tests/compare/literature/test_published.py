@@ -17,6 +17,8 @@ from eddybench.compare.literature import team30 as published_team30
 from eddybench.compare.literature.figures import PublishedFigure, quotient, to_its_digits
 from eddybench.compare.literature.formulas import printed_time_constant
 
+pytestmark = pytest.mark.slow
+
 WRONG_TORQUES = [f"team30-single-phase-{speed}-torque" for speed in ("39.79351", "79.58701", "119.3805")]
 
 
