@@ -116,11 +116,11 @@ def log_axes(axes: Axes, x_label: str, y_label: str) -> None:
     if not any(np.any(y > 0) for y in ordinates):
         return
     axes.set(xscale="log", yscale="log")
-    _set_log_ticks(axes.xaxis)
-    _set_log_ticks(axes.yaxis)
+    set_log_ticks(axes.xaxis)
+    set_log_ticks(axes.yaxis)
 
 
-def _set_log_ticks(axis: Axis) -> None:
+def set_log_ticks(axis: Axis) -> None:
     """A handful of labelled ticks, whatever the axis spans."""
     low, high = axis.get_view_interval()
     span = high / low

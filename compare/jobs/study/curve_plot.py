@@ -1,7 +1,6 @@
 """The figure of a study's curves: the exact force and loss as lines, and the computed ones as points."""
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
 
 from ...report import figures
 from ...report.escape import plot_label
@@ -37,8 +36,7 @@ def curve_plot(study: Outcome) -> Plot:
             _draw_curves(axes, study, key, quantity)
             if study.curves[0].logarithmic:
                 axes.set_xscale("log")
-                axes.xaxis.set_major_formatter(figures.power_label)
-                axes.xaxis.set_minor_locator(NullLocator())
+                figures.set_log_ticks(axes.xaxis)
             axes.set_xlabel(plot_label(with_unit(key)))
             axes.set_ylabel(with_unit(quantity_name(study, quantity)))
             axes.grid(True)
