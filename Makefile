@@ -9,7 +9,7 @@ validate: $(VENV)/.has-main
 	$(BIN)/eddybench validate
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not exhaustive"
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

@@ -115,6 +115,12 @@ def test_team30_at_its_highest_speed_on_the_default_mesh(phases):
     assert_team30(max(rows, key=lambda row: float(row["speed"])), solve_fem)
 
 
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("row", TEAM30, ids=lambda row: f"{row['phases']}-{row['speed']}")
+def test_team30_at_every_speed_on_the_default_mesh(row):
+    assert_team30(row, solve_fem)
+
+
 @pytest.mark.parametrize("values", [{}, {"inner": 0, "pole_pairs": 3}, {"speed": 20 * np.pi}])
 def test_a_sector_gives_what_the_whole_section_does(values):
     case = load_case("cylinder-wide-gap", values)
