@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from eddybench.compare import grade
-from mistakes import conductivity, permeability
 from pytest import approx
 from results import (
     CASE,
@@ -15,6 +14,7 @@ from results import (
     files,
     interpolated,
 )
+from wrong_cases import conductivity, permeability
 
 
 @each_case

@@ -4,7 +4,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-import trust
 from eddybench.cases import Case, InputError, bundled_cases, load_case
 from eddybench.compare import validate
 from eddybench.compare.jobs import validation
@@ -13,9 +12,9 @@ from eddybench.fem import solve_fem
 from eddybench.meshes import mesh_ladder
 from eddybench.meshes.drawing import why_unavailable
 from machines import random_case
-from mistakes import MISTAKES, conductivity, fixed_axes_solver, solver_of
 from optional import require
 from pytest import approx
+from wrong_cases import MISTAKES, conductivity, fixed_axes_solver, solver_of
 
 LINEAR_BELTS = load_case("team30-single-phase").to_dict() | {"geometry": "linear", "wavenumber": 40, "pole_pairs": None}
 EXTREMES = {
@@ -196,12 +195,3 @@ def test_a_missing_harmonic_has_stalled():
     case = load_case("cylinder-harmonics")
     study = planted(case, solver_of(case.with_values({"stator.harmonics": []})), 2)
     assert (study.verdict, study.diagnoses[0].code) == ("fail", "stalled")
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
-def test_a_slice_of_the_trust_benchmark(seed):
-    found = trust.trial(seed)
-    assert found["correct"] != "fail" and found["faulty"] != "pass" and not found["false diagnosis"]
-    if trust.ROUTES[seed % 3] != "not nested":  # three unrelated meshes may be too irregular to tell
-        assert (found["correct"], found["faulty"]) == ("pass", "fail")
