@@ -55,9 +55,10 @@ class SolverResult:
     """One level of a ladder, in metres.
 
     `points` is (n, 2) or (n, 3). `cells` is (m, nodes) in VTK's order: triangles of 3 or 6 nodes, quadrilaterals of 4,
-    8 or 9, or tetrahedra of 4 or 10. `A` and `B` are complex arrays with a row for each point, each cell or each node
-    of each cell; or functions of points (n, 3). A function needs no `points`: it is then sampled over the whole
-    machine. Without `cells`, give the mesh size `h`. `values` holds the solver's own scalars, as {"torque": 1.08}.
+    8 or 9, or tetrahedra of 4 or 10. `A`, `B`, `H` and the eddy current `J` are complex arrays with a row for each
+    point, each cell or each node of each cell; or functions of points (n, 3). A function needs no `points`: it is then
+    sampled over the whole machine. Without `cells`, give the mesh size `h`. `values` holds the solver's own scalars,
+    as {"torque": 1.08}.
     """
 
     points: ArrayLike | None = None
@@ -66,13 +67,15 @@ class SolverResult:
     B: FieldData | None = None
     h: float | None = None
     values: Mapping[str, float] = field(default_factory=dict)
+    H: FieldData | None = None
+    J: FieldData | None = None
 
 
 def as_result(case: Case, given: SolverResult, source: str) -> tuple[Result, Functions]:
     """The result as if it had been read from a file, and the fields that stay functions, to be sampled in its cells."""
     functions = {}
     arrays = {}
-    for name, data in (("A", given.A), ("B", given.B)):
+    for name, data in (("A", given.A), ("B", given.B), ("H", given.H), ("J", given.J)):
         if callable(data):
             functions[name] = data
         elif data is not None:
@@ -155,7 +158,7 @@ def _field(name: str, values: np.ndarray, point_count: int, block: Block | None,
 
     if block is not None:
         # An array (cells, 3) on triangles is A_z at the corners, but B at the centre.
-        is_scalar = name == "A" and block.shape != "tetrahedron"
+        is_scalar = name in ("A", "J") and block.shape != "tetrahedron"
         may_be_nodal = is_scalar or values.ndim == 3
         if may_be_nodal and _has_vector_for_each(values, block.nodes.shape):
             at_nodes = values.reshape(*block.nodes.shape, -1)

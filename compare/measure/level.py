@@ -56,6 +56,7 @@ class Level:
     written_B_differs: float | None = _evidence(default=None)  # from the curl of A, which is graded in its place
     gaps: tuple[str, ...] = _evidence(default=())  # a sentence for each part of the machine that is left out
     notes: tuple[str, ...] = _evidence(default=())
+    unjudged: tuple[str, ...] = _evidence(default=())  # the columns of the solver's values that are not understood
 
     # What measuring finds beside the errors
     error_shares: dict[str, np.ndarray] = _evidence(default_factory=dict)  # (layers,): of a field's squared error
