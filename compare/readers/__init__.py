@@ -3,7 +3,7 @@
 `read_result` takes two steps, and only the first depends on the format:
 
 1. `formats` picks a reader, which gives a `Content`: points, cells, and named arrays that are not yet loaded.
-2. `fields` tells from the arrays' names which of them make up A, B and J, and loads those into a `Result`.
+2. `fields` tells from the arrays' names which of them make up A, B, H and J, and loads those into a `Result`.
 
 A folder imports only those listed before it, and never a module beside this file:
 

@@ -21,13 +21,13 @@ _XML_DECLARATION = re.compile(r"\A<\?xml[^<>]*+>")
 def read_result(path: str | PathLike[str], field: str | None = None) -> Result:
     """The complex fields of a solver's result file, or an `InputError` that says why they cannot be had.
 
-    `field` picks one field: NAME, RE,IM or RE,0, each with an optional A=, B= or J= before it.
+    `field` picks one field: NAME, RE,IM or RE,0, each with an optional A=, B=, H= or J= before it.
     """
     source = str(path)
     with np.errstate(all="ignore"):  # NaN and overflow are looked for in what comes out
         content = read_content(source, _read_plain_bytes(source))
-        fields = choose_fields(source, content.arrays, field)
-        return assemble(source, content, fields)
+        choice = choose_fields(source, content.arrays, field)
+        return assemble(source, content, choice)
 
 
 def _read_plain_bytes(source: str) -> bytes:

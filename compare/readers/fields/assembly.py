@@ -12,12 +12,12 @@ from ..records import Quantity, Result
 from ..records.content import Cells, Content, Patch, Patches
 from .blocks import LoadedField, lay_out
 from .candidates import Candidate
+from .choice import Choice
+from .padding import Masks, padded
 from .values import load_field
 
 _SI_UNITS = {"Wb/m", "T", "A/m^2", "A/m2", "A/m²", "T*m", "T m", "Tm", "Vs/m", "V*s/m", "Wb/m^2"}
-
-# A selection of cells. By index into `Content.groups`, a boolean array (cells,); groups without any are absent.
-Masks = dict[int, np.ndarray]
+_SI_UNITS_OF_H = {"A/m", "A m^-1", "A*m^-1", "A·m⁻¹"}
 
 
 class _Extent(NamedTuple):
@@ -27,9 +27,17 @@ class _Extent(NamedTuple):
     cell_count: int
 
 
-def assemble(source: str, content: Content, chosen: dict[Quantity, Candidate]) -> Result:
-    """The result on the cells of the field that covers most, with the fields that are given on all of those."""
+def assemble(source: str, content: Content, choice: Choice) -> Result:
+    """The result on the cells of the field that covers most, with the fields that are given on all of those.
+
+    An H beside another field, and a J on fewer cells, are extras. They have no say in which cells are kept, and a
+    fault in one leaves it out instead of refusing the file.
+    """
     groups = content.groups
+    chosen = dict(choice.fields)
+    extras: dict[Quantity, Candidate] = {}
+    if "H" in chosen and len(chosen) > 1:
+        extras["H"] = chosen.pop("H")
     patches = {quantity: load_field(source, field) for quantity, field in chosen.items()}
     supports = {quantity: _support(groups, patches[quantity]) for quantity in chosen}
     widest = max(chosen, key=lambda quantity: _extent(groups, supports[quantity]))
@@ -37,7 +45,7 @@ def assemble(source: str, content: Content, chosen: dict[Quantity, Candidate]) -
     if not support:
         raise InputError(f"{source}: {quoted(chosen[widest].name)} has no cell or point with all its values")
 
-    notes = list(content.notes)
+    notes = [*content.notes, *choice.notes]
     notes += _left_out_notes(content, support, chosen[widest])
     kept = _without_repeats(groups, support)
     repeats = _cell_count(support) - _cell_count(kept)
@@ -49,9 +57,27 @@ def assemble(source: str, content: Content, chosen: dict[Quantity, Candidate]) -
         if _contains(supports[quantity], kept):
             fields[quantity] = LoadedField(field.name, _restricted(patches.pop(quantity), kept))
             _require_finite(source, content, kept, fields[quantity])
-            notes += _field_notes(field)
+            notes += _field_notes(quantity, field)
+        elif quantity == "J":
+            extras[quantity] = field
         else:
-            notes.append(f"{quoted(field.name)} is not used, as it is not given wherever {widest} is")
+            notes.append(_not_used(field, f"it is not given wherever {widest} is"))
+    precision = max(content.precision, *(field.precision for field in fields.values()))
+
+    for quantity, field in extras.items():
+        try:
+            extra = _extra_field(source, content, kept, quantity, field)
+        except InputError as error:
+            cause = str(error).removeprefix(f"{source}: ")
+            notes.append(_not_used(field, f"it cannot be read: {cause}"))
+            continue
+        if extra is None:
+            notes.append(_not_used(field, f"it is not given wherever {widest} is"))
+            continue
+        fields[quantity] = extra
+        notes += _field_notes(quantity, field)
+        if extra.is_padded:
+            notes.append(f"{quoted(field.name)} is taken as zero in the cells where it is not given")
 
     kept_groups = {}
     for index, mask in kept.items():
@@ -62,10 +88,31 @@ def assemble(source: str, content: Content, chosen: dict[Quantity, Candidate]) -
         points=layout.points,
         blocks=layout.blocks,
         fields=layout.fields,
-        precision=max(content.precision, *(field.precision for field in fields.values())),
+        precision=precision,
         notes=tuple(notes),
         length_unit=content.length_unit,
     )
+
+
+def _extra_field(
+    source: str, content: Content, kept: Masks, quantity: Quantity, field: Candidate
+) -> LoadedField | None:
+    """The field on the kept cells, or None if it is not given on all. Only J may be zero where it is not given."""
+    patches = load_field(source, field)
+    support = _support(content.groups, patches)
+    if _contains(support, kept):
+        loaded = LoadedField(field.name, _restricted(patches, kept))
+    elif quantity == "J" and (whole := padded(content, patches, support, kept)):
+        loaded = LoadedField(field.name, whole, is_padded=True)
+    else:
+        return None
+    _require_finite(source, content, kept, loaded)
+    return loaded
+
+
+def _not_used(field: Candidate, cause: str) -> str:
+    """The note on a field that is left out."""
+    return f"{quoted(field.name)} is not used, as {cause}"
 
 
 def _support(groups: Sequence[Cells], patches: Patches) -> Masks:
@@ -155,10 +202,11 @@ def _left_out_notes(content: Content, support: Masks, field: Candidate) -> list[
     return [f"{total - count:,} of {total:,} {noun} are left out, as {quoted(field.name)} is not given on them"]
 
 
-def _field_notes(field: Candidate) -> list[str]:
+def _field_notes(quantity: Quantity, field: Candidate) -> list[str]:
     """The field's own note, and one for each unit in its names that is not SI."""
     notes = [field.note] if field.note else []
     units = {split_label(array.name).unit for array in field.arrays}
-    for unit in sorted(filter(None, units - _SI_UNITS)):
+    si_units = _SI_UNITS_OF_H if quantity == "H" else _SI_UNITS
+    for unit in sorted(filter(None, units - si_units)):
         notes.append(f"{quoted(field.handle)} has the unit {quoted(unit)}, but is read as SI")
     return notes

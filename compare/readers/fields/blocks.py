@@ -16,6 +16,7 @@ class LoadedField(NamedTuple):
 
     name: str
     patches: Patches
+    is_padded: bool = False
 
     @property
     def precision(self) -> float:
@@ -44,7 +45,7 @@ def _at_points(points: np.ndarray, groups: Groups, loaded: dict[Quantity, Loaded
     fields: dict[Quantity, Field] = {}
     for quantity, field in loaded.items():
         values = _stacked([field.patches[index].values for index in groups])
-        fields[quantity] = Field(field.name, at_points=values[:, 0])
+        fields[quantity] = Field(field.name, at_points=values[:, 0], precision=field.precision)
     rows = _stacked([cells.nodes[:, 0] for cells in groups.values()])
     return Arrangement(points[rows], (), fields)
 
@@ -69,7 +70,7 @@ def _on_cells(points: np.ndarray, groups: Groups, loaded: dict[Quantity, LoadedF
     fields: dict[Quantity, Field] = {}
     for quantity, field in loaded.items():
         on_blocks = [_cell_values(field.patches, indices) for indices in indices_by_block]
-        fields[quantity] = Field(field.name, tuple(on_blocks))
+        fields[quantity] = Field(field.name, tuple(on_blocks), precision=field.precision, is_padded=field.is_padded)
     return Arrangement(points, tuple(blocks), fields)
 
 

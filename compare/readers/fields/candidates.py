@@ -9,8 +9,8 @@ from ..records import Quantity
 from ..records.content import Array
 
 _MOST_COMPONENTS = 3
-# In two dimensions A and J may be given by their one component across the plane. B lies in the plane.
-_FEWEST_COMPONENTS: dict[Quantity, int] = {"A": 1, "B": 2, "J": 1}
+# In two dimensions A and J may be given by their one component across the plane. B and H lie in the plane.
+_FEWEST_COMPONENTS: dict[Quantity, int] = {"A": 1, "B": 2, "H": 2, "J": 1}
 
 # The advice in every message about a missing imaginary part.
 PARTS_ADVICE = "with --field RE,IM, or a field that truly is real with --field RE,0"
@@ -31,7 +31,7 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A complex field that may be A, B or J."""
+    """A complex field that may be A, B, H or J."""
 
     stem: str  # the name without part, component, unit or setting: "B" from "Bx_re (T)"
     setting: str  # what tells it from others of that stem: "freq=50", or the index of a step

@@ -1,7 +1,8 @@
-"""Which of a file's complex fields are A, B and J."""
+"""Which of a file's complex fields are A, B, H and J."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ....cases.errors import InputError
 from ..parsing.labels import quoted
@@ -14,14 +15,21 @@ from .request import requested_field
 from .vectors import with_joined_components
 
 
-def choose_fields(source: str, arrays: Sequence[Array], request: str | None) -> dict[Quantity, Candidate]:
+class Choice(NamedTuple):
+    """The fields to load, and a note on any that are passed over."""
+
+    fields: dict[Quantity, Candidate]
+    notes: tuple[str, ...] = ()
+
+
+def choose_fields(source: str, arrays: Sequence[Array], request: str | None) -> Choice:
     """The fields by quantity: those that the file makes plain, or the one that `request` names."""
     arrays = with_distinct_names(arrays)
     if not arrays:
         raise InputError(f"{source}: holds a mesh or points, but no field")
     if request is not None:
         quantity, field = requested_field(source, arrays, request.strip())
-        return {quantity: field}
+        return Choice({quantity: field})
 
     fields = with_joined_components(complex_fields(arrays, named=False), arrays)
     if not fields:
@@ -29,21 +37,31 @@ def choose_fields(source: str, arrays: Sequence[Array], request: str | None) -> 
             f"{source}: no field has both a real and an imaginary part: the file holds {listed_arrays(arrays)}; "
             f"name the two parts {PARTS_ADVICE}"
         )
-    chosen = _chosen_by_name(source, fields) or _chosen_by_shape(fields)
+    chosen = _chosen_by_name(source, fields, "A", "B", "J") or _chosen_by_shape(fields)
+    # H comes last, so that it never decides how the other fields are read.
+    strengths = _named_as("H", fields)
+    if chosen and len(strengths) > 1:
+        return Choice(chosen, (f"H is not used, as more than one field could be it: {listed_fields(strengths)}",))
+    chosen |= _chosen_by_name(source, fields, "H")
     if not chosen:
         raise InputError(
-            f"{source}: no complex field is plainly A, B or J: there are {listed_fields(fields)}, "
+            f"{source}: no complex field is plainly A, B, H or J: there are {listed_fields(fields)}, "
             f"from the arrays {listed_arrays(arrays)}; name one with --field A=NAME or --field B=NAME"
         )
-    return chosen
+    return Choice(chosen)
 
 
-def _chosen_by_name(source: str, fields: list[Candidate]) -> dict[Quantity, Candidate]:
-    """The fields whose names say which quantity they are. Two for one quantity are refused."""
+def _named_as(quantity: Quantity, fields: list[Candidate]) -> list[Candidate]:
+    """The fields that have both a name of the quantity and its count of components."""
+    named = [field for field in fields if quantity_of(field.stem) == quantity]
+    return [field for field in named if field.can_be(quantity)]
+
+
+def _chosen_by_name(source: str, fields: list[Candidate], *quantities: Quantity) -> dict[Quantity, Candidate]:
+    """The fields whose names say which of the quantities they are. Two for one quantity are refused."""
     chosen: dict[Quantity, Candidate] = {}
-    for quantity in ("A", "B", "J"):
-        named = [field for field in fields if quantity_of(field.stem) == quantity]
-        fitting = [field for field in named if field.can_be(quantity)]
+    for quantity in quantities:
+        fitting = _named_as(quantity, fields)
         if len(fitting) > 1:
             raise InputError(
                 f"{source}: more than one field could be {quantity}: {listed_fields(fitting)}; "

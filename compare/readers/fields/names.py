@@ -5,6 +5,9 @@ from typing import Literal, NamedTuple
 
 from ..records import Quantity
 
+# The quantities that are vectors even in two dimensions.
+IN_PLANE = ("B", "H")
+
 _REAL_WORDS = ("real", "re", "r")
 _IMAGINARY_WORDS = ("imaginary", "imag", "im", "i")
 _PART_OF = re.compile(r"^[ _-]?part(?: of)?", re.IGNORECASE)  # what follows the word in "Real part of A"
@@ -21,6 +24,8 @@ _AXIAL_ENDING = rf"{_ENDING}(?:z|zcomponent)?{_ENDING}"
 _QUANTITIES: dict[Quantity, re.Pattern[str]] = {
     "A": re.compile(rf"(?:a|u|mvp|(?:magnetic|mag)?(?:vector|vec)?potentiala?){_AXIAL_ENDING}"),
     "B": re.compile(rf"(?:b|(?:magnetic|mag)?(?:fluxdensity|induction)b?|curla|rota){_ENDING}"),
+    # A bare "magnetic field" is not among these: it is H in some programs, and B in others.
+    "H": re.compile(rf"(?:h|h?(?:magnetic|mag)?field(?:strength|intensity)h?|magneticfieldh){_ENDING}"),
     "J": re.compile(rf"(?:j(?:e|i|ind|eddy)?|(?:eddy|induced)?currentdensityj?|eddycurrents?){_AXIAL_ENDING}"),
 }
 _OTHER_QUANTITY = re.compile(
@@ -120,6 +125,6 @@ def component_of(stem: str) -> Component | None:
         return None
     # "B1" is a component, but "u1" may as well be the first of several unknowns.
     has_attached_digit = match["axis"].isdigit() and not match["separator"]
-    if has_attached_digit and quantity_of(match["vector"]) != "B":
+    if has_attached_digit and quantity_of(match["vector"]) not in IN_PLANE:
         return None
     return Component(match["vector"], match["axis"].lower())

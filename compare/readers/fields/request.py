@@ -1,4 +1,4 @@
-"""The field that the user names with `--field`: NAME, RE,IM or RE,0, each with an optional A=, B= or J= before it."""
+"""The field that the user names with `--field`: NAME, RE,IM or RE,0, each with an optional A=, B=, H= or J= first."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from .names import quantity_of, without_physics
 from .parts import complex_fields
 from .vectors import with_joined_components
 
-_QUANTITY_PREFIX = re.compile(r"([ABJabj])\s*=\s*")
+_QUANTITY_PREFIX = re.compile(r"([ABHJabhj])\s*=\s*")
 
 _Named = TypeVar("_Named", Array, Candidate)
 
@@ -35,7 +35,9 @@ def requested_field(source: str, arrays: Sequence[Array], request: str) -> tuple
     stated = cast(Quantity, prefix[1].upper()) if prefix else None
     quantity = stated or quantity_of(field.stem) or field.quantity_by_shape
     if quantity == "other":
-        raise InputError(f"{place}: by its name that is none of A, B and J; if it is, say which, as in --field A=NAME")
+        raise InputError(
+            f"{place}: by its name that is none of A, B, H and J; if it is, say which, as in --field A=NAME"
+        )
     if not field.can_be(quantity):
         raise InputError(f"{place}: a field with {field.components} component(s) cannot be {quantity}")
     return quantity, field

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ..records.content import Array
 from .candidates import Candidate, from_one_array, unused_arrays
-from .names import component_of, part_readings, quantity_of
+from .names import IN_PLANE, component_of, part_readings, quantity_of
 
 _AXES = (("x", "y", "z"), ("x", "y"), ("0", "1", "2"), ("1", "2", "3"))
-# Two numbered scalars, such as A_1 and A_2, are as likely two solutions. So these make a vector only of B.
-_AXES_OF_B_ONLY = (("0", "1"), ("1", "2"))
+# Two numbered scalars, such as A_1 and A_2, are as likely two solutions. So these make a vector only of B or H.
+_AXES_IN_PLANE = (("0", "1"), ("1", "2"))
 
 
 class _Member(NamedTuple):
@@ -82,7 +82,7 @@ def _as_vector(members: list[_Member]) -> Candidate | None:
     first = members[0]
     in_order = sorted(members, key=lambda member: member.axis)
     axes = tuple(member.axis for member in in_order)
-    allowed = _AXES + _AXES_OF_B_ONLY if quantity_of(first.vector) == "B" else _AXES
+    allowed = _AXES + _AXES_IN_PLANE if quantity_of(first.vector) in IN_PLANE else _AXES
     if axes not in allowed:
         return None
     pairs = tuple(member.field.pairs[0] for member in in_order)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 Shape = Literal["triangle", "quadrilateral", "tetrahedron"]
-Quantity = Literal["A", "B", "J"]
+Quantity = Literal["A", "B", "H", "J"]
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,16 @@ class Field:
     name: str  # as in the file, such as "A_re + i A_im"
     on_blocks: tuple[CellValues, ...] = ()  # one for each of `Result.blocks`
     at_points: np.ndarray | None = None  # (points, components), for a file without cells
+    precision: float = 0.0  # relative rounding of its own numbers; 0 if that is not known
+    is_padded: bool = False  # J that the file gives in some cells only, and that is exactly zero in the others
 
 
 @dataclass(frozen=True)
 class Result:
-    """The mesh and the fields of one file. A point table has no blocks."""
+    """The mesh and the fields of one file. A point table has no blocks.
+
+    A padded J, and an H beside another field, do not count towards `precision`; each has its own.
+    """
 
     source: str
     points: np.ndarray  # (points, 3), float64

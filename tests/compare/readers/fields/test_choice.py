@@ -1,4 +1,4 @@
-"""How A, B and J are found among a file's arrays, with and without --field."""
+"""How A, B, H and J are found among a file's arrays, with and without --field."""
 
 import re
 
@@ -61,6 +61,11 @@ def test_spellings_of_the_parts(find, names):
         ("u1|u2", "u1, u2", {"A": [1 + 2j]}),
         ("J_re|J_im", "J_re,J_im", {"J": [1 + 2j]}),
         ("Hx*|Hy*", "B=H", {"B": [1 + 9j, 2 + 9j]}),
+        ("Hx*|Hy*", None, {"H": [1 + 9j, 2 + 9j]}),
+        ("A*|Hx*|Hy*", "H", {"H": [2 + 9j, 3 + 9j]}),
+        ("A*|wx*|wy*", "H=w", {"H": [2 + 9j, 3 + 9j]}),
+        ("gfu*|Hx*|Hy*", None, {"A": [1 + 9j], "H": [2 + 9j, 3 + 9j]}),
+        ("wx*|wy*|Hx*|Hy*", None, {"B": [1 + 9j, 2 + 9j], "H": [3 + 9j, 4 + 9j]}),
         ("A", "A,0", {"A": [1]}),
         ("Bx|By", "B,0", {"B": [1, 2]}),
     ],
@@ -77,7 +82,11 @@ def test_finding_fields(find, names, field, expected):
         ("A @ freq=50*|A @ freq=60*", None, "--field 'A@freq=60'"),
         ("one*|two*", None, "--field A=NAME"),
         ("A_1*|A_2*", None, "--field A=NAME"),
-        ("Hx*|Hy*", None, "no complex field is plainly A, B or J"),
+        ("Ex*|Ey*", None, "no complex field is plainly A, B, H or J"),
+        ("magnetic field x*|magnetic field y*", None, "no complex field is plainly"),
+        ("h*", None, "no complex field is plainly"),
+        ("Hx*|Hy*|field strength x*|field strength y*", None, "more than one field could be H"),
+        ("A*", "H=A", "cannot be H"),
         ("Ez*", None, "no complex field is plainly"),
         ("normB*", None, "no complex field is plainly"),
         ("Bx*", None, "no complex field is plainly"),
@@ -86,7 +95,7 @@ def test_finding_fields(find, names, field, expected):
         ("A*", "C", "no such field; the file holds 'A'"),
         ("A", "A", "no imaginary part"),
         ("A*", "B=A", "cannot be B"),
-        ("Ez*", "Ez", "none of A, B and J"),
+        ("Ez*", "Ez", "none of A, B, H and J"),
         ("u1|u2", "u1,u1", "two real arrays"),
         ("mf.Az*|mf2.Az*", "Az", "fits 'mf.Az', 'mf2.Az'"),
     ],
@@ -96,7 +105,26 @@ def test_fields_that_are_not_plain(find, names, field, message):
         find(names, field)
 
 
-WORDS = st.sampled_from(["A", "B", "x", "y", "z", "re", "Im", "r", "i", "_", " ", "(", ")", "@", "0", "1", ".", ","])
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        *("H{x}", "h_{x}", "H_{n}", "H{n}", "H_field:{n}", "mf.H{x} (A/m)", "Magnetic field intensity {x}"),
+        *("magnetic field strength {n}", "field_strength_{x}", "magnetic field H {x}"),
+    ],
+)
+def test_names_of_the_field_strength(find, pattern):
+    names = ["A", pattern.format(x="x", n=1), pattern.format(x="y", n=2)]
+    assert find("*|".join(names) + "*") == {"A": [1 + 9j], "H": [2 + 9j, 3 + 9j]}
+
+
+@pytest.mark.parametrize("name", ["magnetic field", "electric field strength", "Hs", "H_exact", "Hc", "intensity"])
+def test_names_that_are_not_the_field_strength(find, name):
+    assert find(f"A*|{name}_x*|{name}_y*") == {"A": [1 + 9j]}
+
+
+WORDS = st.sampled_from(
+    ["H", "A", "B", "x", "y", "z", "re", "Im", "r", "i", "_", " ", "(", ")", "@", "0", "1", ".", ","]
+)
 NAMES = st.lists(WORDS, min_size=1, max_size=4).map("".join)
 
 
