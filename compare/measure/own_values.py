@@ -5,14 +5,18 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 
 from ...analytic import ExactSolution
-from ...cases import InputError
+from ...cases import Case, InputError
+from ...cases.methods import METHODS
 from ..readers import Table, read_table
+from ..readers.parsing.labels import folded, quoted, split_label
 from .level import Level
 from .references import VALUE_ROUND_OFF, references, with_values
+from .value_names import Meaning, is_bookkeeping, meaning_of, slug
 
 # Short numbers may be round by chance, so however few digits a column has, no larger error is put down to them.
 COARSEST_ROUNDING = 1e-3
@@ -23,46 +27,138 @@ _ALIASES = {"loss": ("losses", "joule_loss", "rotor_loss")}
 _UNKNOWNS = ("dofs", "unknowns", "ndof")
 
 
+class _Column(NamedTuple):
+    """A column that is judged."""
+
+    number: int  # from 0
+    meaning: Meaning
+
+
 def with_own_values(exact: ExactSolution, levels: Sequence[Level], path: str | PathLike[str]) -> list[Level]:
     """The levels, which are in the order in which the user gave them, each with its row of the table."""
     keys = references(exact)
     table = read_table(path)
-    columns = _value_columns(table, keys)
-    scalars = {key: table.real(column) for key, column in columns.items()}
+    columns = _value_columns(table, exact.case, keys)
+    scalars = {key: table.real(column.number) for key, column in columns.items()}
     unknowns = _numbers(table, *_UNKNOWNS)
     seconds = _numbers(table, "seconds", "time")
     rows = _rows(table, levels)
-    rounding = max(_rounding(table.texts(column)) for column in columns.values())
+    rounding = max(_rounding(table.texts(column.number)) for column in columns.values())
+    notes = _reading_notes(table, columns.values())
+    unjudged = _unjudged(table, columns.values())
 
     completed = []
     for level, row in zip(levels, rows, strict=True):
-        values = {key: float(numbers[row]) for key, numbers in scalars.items()}
+        values = {key: float(numbers[row]) * columns[key].meaning.factor for key, numbers in scalars.items()}
         own_seconds = None if seconds is None else float(seconds[row])
         level = replace(
             level,
             unknowns=None if unknowns is None else int(unknowns[row]),
             seconds=own_seconds or level.seconds,
             round_off=level.round_off | {"values": max(rounding, VALUE_ROUND_OFF)},
+            notes=level.notes + notes,
+            unjudged=unjudged,
         )
         completed.append(with_values(exact, level, level.values | values))
     return completed
 
 
-def _value_columns(table: Table, keys: Collection[str]) -> dict[str, int]:
-    """The column of each of the `keys` that the table has. It must have one, and all must be in SI units."""
-    columns = {}
-    for key in keys:
-        column = table.find(key, *_ALIASES.get(key, ()))
-        if column is not None:
-            columns[key] = column
+def _value_columns(table: Table, case: Case, keys: Collection[str]) -> dict[str, _Column]:
+    """The columns to judge, by key: first those named by one of the `keys`, then those with another usual name."""
+    force_name = case.coordinates.force_name
+    conductors = [layer.name for layer in case.layers if layer.conductivity]
+    meanings = [meaning_of(label, force_name, conductors) for label in table.names]
+
+    columns = _columns_named_by_key(_without_remarked_names(table, meanings), keys)
+    taken = {column.number for column in columns.values()}
+    for number, meaning in enumerate(meanings):
+        if meaning and number not in taken and _holds_reals(table, number):
+            key = _free_key(meaning.key, table.names[number], columns)
+            columns[key] = _Column(number, meaning)
     if not columns:
         header = f"its columns are {', '.join(table.names)}" if table.names else "it has no header"
-        raise InputError(f"{table.source}: needs a column named {next(iter(keys))} or loss; {header}")
-    for key, column in columns.items():
-        unit = table.unit(column)
+        raise InputError(f"{table.source}: needs a column named {force_name} or loss; {header}")
+    return columns
+
+
+def _without_remarked_names(table: Table, meanings: Sequence[Meaning | None]) -> Table:
+    """The table with no name for a column such as "torque (Arkkio)", whose brackets would be taken for a unit."""
+    names = list(table.names)
+    for number, meaning in enumerate(meanings):
+        if meaning and meaning.unit is None and table.unit(number):
+            names[number] = ""
+    return replace(table, names=tuple(names))
+
+
+def _columns_named_by_key(table: Table, keys: Collection[str]) -> dict[str, _Column]:
+    """The column of each of the `keys` that the table has. These must be in SI units."""
+    columns = {}
+    for key in keys:
+        number = table.find(key, *_ALIASES.get(key, ()))
+        if number is None:
+            continue
+        unit = table.unit(number)
         if unit and _UNIT_SEPARATORS.sub("", unit).lower() not in _SI_UNITS:
             raise InputError(f"{table.source}: the column {key} is in {unit}; give it in N, N·m, W or V")
+        columns[key] = _Column(number, Meaning(key, unit))
     return columns
+
+
+def _holds_reals(table: Table, column: int) -> bool:
+    """Whether every cell of a column is a finite real number."""
+    try:
+        table.real(column)
+    except InputError:
+        return False
+    return True
+
+
+def _free_key(quantity: str, label: str, taken: Collection[str]) -> str:
+    """The quantity's key or, for a further column of it, that key with the label as a suffix."""
+    if quantity not in taken:
+        return quantity
+    stem = f"{quantity}_{slug(split_label(label).name)}"
+    key = stem
+    repeat = 1
+    while key in taken:
+        repeat += 1
+        key = f"{stem}_{repeat}"
+    return key
+
+
+def _reading_notes(table: Table, columns: Collection[_Column]) -> tuple[str, ...]:
+    """A sentence for each column that is read under another name than its own."""
+    notes = []
+    for number, meaning in columns:
+        label = table.names[number]
+        if folded(split_label(label).name) == folded(meaning.key):
+            continue
+        conversion = "" if meaning.factor == 1 else f", converted from {meaning.unit}"
+        notes.append(f"The column {quoted(label)} is read as {_in_words(meaning.key)}{conversion}.")
+    return tuple(notes)
+
+
+def _in_words(key: str) -> str:
+    """Such as "the torque", "the torque (Arkkio)" or "the loss in the layer 'aluminium'"."""
+    if key.startswith("layers."):
+        layer = key.removeprefix("layers.").removesuffix(".loss")
+        return f"the loss in the layer {quoted(layer)}"
+    quantity, _, method = key.partition("_")
+    if not method:
+        return f"the {quantity}"
+    return f"the {quantity} ({METHODS.get(method, method.capitalize())})"
+
+
+def _unjudged(table: Table, columns: Collection[_Column]) -> tuple[str, ...]:
+    """The labels of the columns that are neither judged nor bookkeeping. One without a label is told by its place."""
+    judged = {column.number for column in columns}
+    labels = []
+    for number, label in enumerate(table.names):
+        is_index = not label and all(text.isdigit() for text in table.texts(number))
+        if number in judged or is_index or is_bookkeeping(label):
+            continue
+        labels.append(label or f"column {number + 1}")
+    return tuple(labels)
 
 
 def _numbers(table: Table, *names: str) -> np.ndarray | None:

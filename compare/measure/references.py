@@ -1,5 +1,6 @@
 """The exact value of every scalar that a solver may report, and a level's errors against them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -65,11 +66,23 @@ def references(exact: ExactSolution) -> dict[str, Reference]:
     return scalars
 
 
+def reference_of(references: Mapping[str, Reference], key: str) -> Reference | None:
+    """The exact value of a scalar, or None if it has none.
+
+    A further value of one quantity has that quantity's key and a suffix, as `torque_t_em` and `loss_pj` have.
+    """
+    quantities = [known for known in references if key == known or key.startswith(f"{known}_")]
+    if not quantities:
+        return None
+    return references[max(quantities, key=len)]
+
+
 def with_values(exact: ExactSolution, level: Level, values: dict[str, float]) -> Level:
     """The level with these scalars in place of its own, and with their errors after those of the fields."""
     errors = {name: error for name, error in level.errors.items() if name in (*FIELDS, INTERIOR)}
     exact_values = references(exact)
     for key, value in values.items():
-        if key in exact_values:
-            errors[key] = abs(exact_values[key].error(value))
+        reference = reference_of(exact_values, key)
+        if reference is not None:
+            errors[key] = abs(reference.error(value))
     return replace(level, values=values, errors=errors)
