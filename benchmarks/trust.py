@@ -1,83 +1,145 @@
 """Can the verdict be trusted? Random machines, each solved rightly and with one planted mistake.
 
-    python benchmarks/trust.py [--cases 200] [--first 0] [--jobs 2] [--verbose]
+    python benchmarks/trust.py [--cases 300] [--first 0] [--jobs 2] [--verbose]
 
-The ladders take turns: `validate`'s own; three nested levels of triangles; and three meshes that are not nested. The
-last two are judged as a stranger's results are, from the field, Arkkio's force and the loss.
+The solver shares no assembly with eddybench's, and its results are graded as a stranger's are. `drawn(seed)` gives one
+trial's inputs. Seeds from 1000 on are kept for a run on a rule that is already frozen.
 """
 
 import argparse
 import os
 import sys
-from collections import Counter
+import traceback
+from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from eddybench.analytic import solve_exact
-from eddybench.compare.jobs.convergence.foreign_ladder import judged_ladder
-from eddybench.compare.jobs.validation import validate_ladder
-from eddybench.compare.measure.builtin import from_fem
-from eddybench.compare.measure.references import with_values
-from eddybench.meshes import mesh_ladder
-from machines import random_case
-from mistakes import MISTAKES, planted, rng_for, solver_of
+from draws import drawn
+from eddybench.compare import grade
 
-ROUTES = ("validate", "nested", "not nested")
+# The targets, beside no wrong pass, no wrong fail and no exception
+MOST_INCONCLUSIVE = 0.02
+LEAST_NAMED = 0.95
+
+GOOD_FACTOR = 1e-3  # relative; what a diagnosis promises of its estimate
+LINE_LENGTH = 200  # of a message, in characters
 
 
-def judged(case, solved_case, route, order, family):
-    solver, shape = solver_of(solved_case), {"order": order, "family": family, "sector": True}
-    if route == "validate":
-        return validate_ladder(mesh_ladder(case, 1, quadrilaterals=True, **shape)[0], solver=solver)
-    if route == "nested":
-        meshes = mesh_ladder(case, 3, **shape)
-    else:
-        meshes = [mesh_ladder(case, 1, size=size * order**0.5, **shape)[0] for size in (0.5, 0.27, 0.15)]
-    exact, force, levels = solve_exact(case), case.coordinates.force_name, []
-    for mesh in meshes:
-        level = from_fem(exact, solver(case, mesh, order), fields="B" if case.model == "maxwell" else "AB")
-        values = {force: level.values[f"{force}_arkkio"], "loss": level.values["loss"]}
-        levels.append(with_values(exact, level, values))
-    return judged_ladder(exact, levels, route, None)
+@dataclass(frozen=True)
+class Outcome:
+    verdict: str  # or "exception"
+    diagnoses: list[str]  # their codes, the likeliest first
+    evidence: dict  # of the first
+    messages: list[str]
+
+    def __str__(self):
+        return self.verdict + (f" ({', '.join(self.diagnoses)})" if self.diagnoses else "")
+
+
+@dataclass(frozen=True)
+class Trial:
+    description: str
+    variant: str
+    mistake: str
+    right: Outcome
+    faulty: Outcome
+    named: bool  # whether it failed, with a right first diagnosis
+    factor_error: float | None  # of the first diagnosis's estimate, if it is of a planted key
+
+    @property
+    def is_flawless(self):
+        return self.right.verdict == "pass" and not self.right.diagnoses and self.named
+
+
+def graded(case, results, options):
+    try:
+        (study,) = grade(case, results, **options).studies
+    except Exception as error:  # whatever it is, it is an outcome to count
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        return Outcome("exception", [], {}, [f"{type(error).__name__} in {place.name}: {error}"])
+    objections = [finding.message for finding in study.findings if finding.verdict != "pass"]
+    return Outcome(
+        verdict=study.verdict,
+        diagnoses=[diagnosis.code for diagnosis in study.diagnoses],
+        evidence=dict(study.diagnoses[0].evidence) if study.diagnoses else {},
+        messages=objections + [diagnosis.message for diagnosis in study.diagnoses],
+    )
 
 
 def trial(seed):
-    case, rng = random_case(seed), rng_for(seed)
-    route, order, family = ROUTES[seed % 3], int(rng.integers(1, 3)), str(rng.choice(["gmsh", "structured"]))
-    mistake, wrong, change = planted(case, rng)
-    right, faulty = (judged(case, solved, route, order, family) for solved in (case, wrong))
-    return {
-        "what": f"{case.name} {case.model or case.geometry}, order {order}, {route}; {mistake} ({100 * change:.1f} %)",
-        "correct": right.verdict,
-        "faulty": faulty.verdict,
-        "false diagnosis": bool(right.diagnoses),
-        "named": any(diagnosis.code in MISTAKES[mistake][1] for diagnosis in faulty.diagnoses[:1]),
-        "doubts": [finding.message for finding in right.findings if finding.verdict != "pass"],
-        "evidence": [finding.message for finding in faulty.findings],
-        "diagnoses": [diagnosis.message for diagnosis in faulty.diagnoses],
-    }
+    draw = drawn(seed)
+    right = graded(draw.case, draw.right, draw.options)
+    faulty = graded(draw.case, draw.faulty, draw.options)
+    named = faulty.verdict == "fail" and not draw.codes.isdisjoint(faulty.diagnoses[:1])
+
+    planted = draw.factors.get(faulty.evidence.get("parameter"))
+    estimate = faulty.evidence.get("factor")
+    factor_error = None if planted is None or estimate is None else abs(estimate / planted - 1)
+    return Trial(draw.description, draw.variant, draw.mistake, right, faulty, named, factor_error)
+
+
+def print_trial(trial, verbose):
+    print(f"{trial.description}\n    right: {trial.right}; faulty: {trial.faulty}")
+    for side, outcome, is_expected in (("right", trial.right, False), ("faulty", trial.faulty, trial.named)):
+        if outcome.verdict == "exception" or (verbose and not is_expected):
+            for message in outcome.messages:
+                print(f"    {side}: {message[:LINE_LENGTH]}")
+    sys.stdout.flush()
+
+
+def print_table(trials, key):
+    groups = defaultdict(list)
+    for trial in trials:
+        groups[getattr(trial, key)].append(trial)
+    print(f"\n{key:20} trials  right passed  faulty failed  named")
+    for name, group in sorted(groups.items()):
+        passed = sum(trial.right.verdict == "pass" for trial in group)
+        failed = sum(trial.faulty.verdict == "fail" for trial in group)
+        named = sum(trial.named for trial in group)
+        print(f"{name:20} {len(group):6} {passed:13} {failed:14} {named:6}")
+
+
+def print_totals(trials):
+    """Print the totals, and return whether they meet the targets."""
+    right = Counter(trial.right.verdict for trial in trials)
+    faulty = Counter(trial.faulty.verdict for trial in trials)
+    both = right + faulty
+    inconclusive = both["inconclusive"] / both.total()
+    named = sum(trial.named for trial in trials)
+    with_diagnosis = sum(bool(trial.right.diagnoses) for trial in trials)
+    factor_errors = [trial.factor_error for trial in trials if trial.factor_error is not None]
+    good_factors = sum(error <= GOOD_FACTOR for error in factor_errors)
+
+    print(f"\nright solvers: {dict(right)}; with a diagnosis: {with_diagnosis}")
+    print(f"faulty solvers: {dict(faulty)}")
+    print(f"inconclusive: {100 * inconclusive:.1f} %")
+    print(f"right first diagnosis: {named} of {len(trials)}, {100 * named / len(trials):.1f} %")
+    print(f"factors within {100 * GOOD_FACTOR:g} %: {good_factors} of {len(factor_errors)}")
+    is_never_wrong = not (faulty["pass"] or right["fail"] or both["exception"])
+    return is_never_wrong and inconclusive < MOST_INCONCLUSIVE and named >= LEAST_NAMED * len(trials)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    for flag, default in (("--cases", 200), ("--first", 0), ("--jobs", 2)):
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    for flag, default in (("--cases", 300), ("--first", 0), ("--jobs", 2)):
         parser.add_argument(flag, type=int, default=default)
-    parser.add_argument("--verbose", action="store_true")
-    options, trials = parser.parse_args(), []
+    parser.add_argument("--verbose", action="store_true", help="print the findings of each trial that is listed")
+    options = parser.parse_args()
+    if options.cases < 1 or options.jobs < 1 or options.first < 0:
+        parser.error("--cases and --jobs must be at least 1, and --first at least 0")
+
+    trials = []
     with ProcessPoolExecutor(options.jobs) as pool:
-        for found in pool.map(trial, range(options.first, options.first + options.cases)):
-            trials.append(found)
-            if (found["correct"], found["faulty"]) != ("pass", "fail") or (options.verbose and not found["named"]):
-                print(f"{found['what']}: correct {found['correct']}, faulty {found['faulty']}", flush=True)
-                lines = found["doubts"] + (found["diagnoses"] if found["faulty"] == "fail" else found["evidence"])
-                print("".join(f"    {line[:170]}\n" for line in lines) * options.verbose, end="", flush=True)
-    correct, faulty = (Counter(found[kind] for found in trials) for kind in ("correct", "faulty"))
-    inconclusive = (correct["inconclusive"] + faulty["inconclusive"]) / (2 * len(trials))
-    print(f"correct ladders: {dict(correct)}; with a diagnosis: {sum(found['false diagnosis'] for found in trials)}")
-    print(f"faulty ladders: {dict(faulty)}; likeliest diagnosis right: {sum(found['named'] for found in trials)}")
-    print(f"inconclusive: {100 * inconclusive:.1f} %")
-    return int(bool(faulty["pass"] or correct["fail"] or inconclusive >= 0.05))
+        for one in pool.map(trial, range(options.first, options.first + options.cases)):
+            trials.append(one)
+            if not one.is_flawless:
+                print_trial(one, options.verbose)
+    meets_targets = print_totals(trials)
+    print_table(trials, "mistake")
+    print_table(trials, "variant")
+    return int(not meets_targets)
 
 
 if __name__ == "__main__":
