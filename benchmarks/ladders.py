@@ -49,12 +49,11 @@ def ladder(case, meshing, size, levels=3):
 
 
 def _jittered(mesh):
-    """A structured mesh with its vertices moved at random, except on its outline, interfaces and mid-gap line."""
+    """A structured mesh with its vertices moved at random, except on its outline and interfaces, and in the gap."""
     case = mesh.case
     rng = np.random.default_rng(len(mesh))
     x1, along = mesh.vertices
-    lines = [*case.edges, np.mean(case.edges[-2:])]
-    stays = np.isin(x1, lines) | np.isin(along, mesh.span) | (x1 > case.edges[case.gap])
+    stays = np.isin(x1, case.edges) | np.isin(along, mesh.span) | (x1 > case.edges[case.gap])
     shifts = []
     for coordinate in mesh.vertices:
         places, line = np.unique(coordinate, return_inverse=True)
@@ -76,11 +75,12 @@ def _adapted(mesh, order):
 
 
 def _estimate(mesh):
-    """Zienkiewicz and Zhu's squared error of B in each cell: its distance from the nodal average in its layer."""
+    """Zienkiewicz and Zhu's error energy in each cell, from B's and H's distance to their layer's nodal average."""
     problem = Problem.of(mesh.case)
-    B = solve(problem, mesh, Method(fields="B")).fields["B"]
-    smooth = solve(problem, mesh, Method(fields="B", flux="nodes by layer")).fields["B"]
-    return np.abs(mesh.jacobians(mesh.element.centre))[:, 0] * (np.abs(B - smooth) ** 2).sum(axis=(1, 2))
+    raw = solve(problem, mesh, Method(fields="BH")).fields
+    smooth = solve(problem, mesh, Method(fields="BH", flux="nodes by layer")).fields
+    density = np.abs(np.sum((raw["H"] - smooth["H"]) * np.conj(raw["B"] - smooth["B"]), axis=(1, 2)))
+    return np.abs(mesh.jacobians(mesh.element.centre))[:, 0] * density
 
 
 def _refined(mesh, marked):
