@@ -23,6 +23,11 @@ QUANTITIES = 3  # of each field
 
 def assemble(form: BilinearForm, basis: AbstractBasis, **parameters: Any) -> sparse.csr_matrix:
     """`form.assemble(basis, **parameters)`, to rounding."""
+    return summed(cell_matrices(form, basis, **parameters), basis).astype(form.dtype)
+
+
+def cell_matrices(form: BilinearForm, basis: AbstractBasis, **parameters: Any) -> np.ndarray:
+    """(cells, test functions, trial functions)."""
     assert form.form
     w = FormExtraParams(basis.default_parameters() | parameters)  # type: ignore
     units = _unit_functions(basis.basis[0])
@@ -38,10 +43,15 @@ def assemble(form: BilinearForm, basis: AbstractBasis, **parameters: Any) -> spa
     matrices = tests @ (np.real(density) @ functions).reshape(shape)
     if np.iscomplexobj(density):
         matrices = matrices + 1j * (tests @ (np.imag(density) @ functions).reshape(shape))
+    return matrices
+
+
+def summed(matrices: np.ndarray, basis: AbstractBasis) -> sparse.csr_matrix:
+    """The cells' matrices, added up at their unknowns."""
     dofs = basis.element_dofs.T
     rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None, :])
     entries = (matrices.ravel(), (rows.ravel(), columns.ravel()))
-    return sparse.csr_matrix(entries, shape=(basis.N, basis.N), dtype=form.dtype)
+    return sparse.csr_matrix(entries, shape=(basis.N, basis.N))
 
 
 def _quantities(function: Function) -> np.ndarray:

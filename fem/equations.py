@@ -52,12 +52,20 @@ class Equations:
 
     def load(self) -> np.ndarray:
         """Of the magnetic potentials on the bore and the core, and of the belts."""
-        load = np.zeros(self.space.count, complex)
+        load = self.belt_load()
         for surface in ("bore", "core"):
             if self.wave.potentials(surface):
                 for patch in self.space.line(surface):
-                    theta = self.potential(surface, patch)
-                    load += self.formulation.mmf.assemble(patch.basis, theta=theta, **self._parameters(patch))
+                    load += self.mmf_load(surface, patch)
+        return load
+
+    def mmf_load(self, surface: str, patch: Patch) -> np.ndarray:
+        """Of the magnetic potential on some facets of the "bore" or the "core"."""
+        theta = self.potential(surface, patch)
+        return self.formulation.mmf.assemble(patch.basis, theta=theta, **self._parameters(patch))
+
+    def belt_load(self) -> np.ndarray:
+        load = np.zeros(self.space.count, complex)
         for patch in self.space.cells(self.wound_layers):
             J = self.source_current(patch)
             load += self.formulation.current.assemble(patch.basis, J=J, **self._parameters(patch))

@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from skfem import Functional
+from skfem.element import DiscreteField
 from skfem.helpers import dot, mul
 
 from .equations import Equations
+from .models import Formulation
 from .patch import Patch
 from .system import solve_constrained
+from .wave import Wave
 
 Density = Callable[[Any], Any]  # a function of `w`, as a `Functional` takes it
 
@@ -24,6 +27,22 @@ class LocalFields(NamedTuple):
     E: np.ndarray  # in the layer's own frame
 
 
+def local_fields(
+    formulation: Formulation, wave: Wave, patch: Patch, unknowns: tuple[DiscreteField, ...]
+) -> LocalFields:
+    """The physical fields, from those of the element."""
+    A, B = formulation.fields(unknowns, patch, wave.m)
+    nu = formulation.reluctivity(patch)
+    H1, H2 = mul(nu, B[:2])
+    H3 = nu[1, 1] * B[2]  # ν22 holds in both directions along the layers
+    H = np.array([H1, H2, H3])
+    E = -1j * wave.pulsation(patch.layer) * A
+    if speed := wave.speed(patch.layer):
+        # On a plane section, ∂A/∂x2 = L·B1.
+        E[2] -= speed * formulation.lever(patch) * dot(formulation.local(patch.upwards, patch), B)
+    return LocalFields(A, B, H, E)
+
+
 @dataclass(frozen=True, eq=False)
 class WaveField:
     equations: Equations
@@ -31,18 +50,7 @@ class WaveField:
     free_count: int
 
     def at(self, patch: Patch) -> LocalFields:
-        formulation = self.equations.formulation
-        wave = self.equations.wave
-        A, B = formulation.fields(patch.interpolate(self.unknowns), patch, wave.m)
-        nu = formulation.reluctivity(patch)
-        H1, H2 = mul(nu, B[:2])
-        H3 = nu[1, 1] * B[2]  # ν22 holds in both directions along the layers
-        H = np.array([H1, H2, H3])
-        E = -1j * wave.pulsation(patch.layer) * A
-        if speed := wave.speed(patch.layer):
-            # On a plane section, ∂A/∂x2 = L·B1.
-            E[2] -= speed * formulation.lever(patch) * dot(formulation.local(patch.upwards, patch), B)
-        return LocalFields(A, B, H, E)
+        return local_fields(self.equations.formulation, self.equations.wave, patch, patch.interpolate(self.unknowns))
 
     def conductivity(self, patch: Patch) -> float:
         layers = self.equations.wave.case.layers

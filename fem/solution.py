@@ -41,11 +41,9 @@ class FemSolution:
 
     def force(self, method: str | None = None) -> float | None:
         """By one of the six methods; None where it does not apply. The default is `volume`, or `arkkio` under belts."""
-        method = method or ("arkkio" if self.case.wound else "volume")
-        if method not in METHODS:
+        if method and method not in METHODS:
             raise InputError(f"force method '{method}': known: {', '.join(METHODS)}")
-        of_waves = [getattr(forces, method)() for forces in self._forces]
-        return None if None in of_waves else float(sum(of_waves))
+        return _force(self.case, self._forces, method)
 
     @cached_property
     def forces(self) -> dict[str, float]:
@@ -55,33 +53,7 @@ class FemSolution:
 
     @cached_property
     def performance(self) -> Performance:
-        case = self.case
-        fields = self._fields
-        force = self.force() or 0.0
-        lorentz = sum(forces.lorentz for forces in self._forces)
-        materials = [forces.material for forces in self._forces]
-        material = force - lorentz if None in materials else sum(part or 0.0 for part in materials)
-        supplied = sum(map(power.stator_power, fields))
-        stored = sum(map(power.field_power, fields))
-        layer_loss = {
-            layer.name: sum(power.layer_loss(field, index) for field in fields)
-            for index, layer in enumerate(case.layers)
-        }
-        finite = not case.sharp_band
-        return Performance(
-            force=force,
-            force_lorentz=lorentz,
-            force_material=material,
-            layer_loss=layer_loss,
-            sheet_loss=sum(map(power.sheet_loss, fields)),
-            tensor_loss=stored.imag - case.rotor_speed * material,
-            mechanical_power=force * case.rotor_speed,
-            active_power=supplied.real,
-            reactive_power=supplied.imag if finite else None,
-            reactive_field=stored.real if finite else None,
-            reactive_core=sum(map(power.core_reactive_power, fields)) if finite else None,
-            voltage=power.voltage(fields[0]),
-        )
+        return performance_of(self.case, self._forces)
 
     def to_dict(self) -> dict[str, Any]:
         name = self.case.coordinates.force_name
@@ -91,6 +63,41 @@ class FemSolution:
     def samples(self) -> Iterator[Samples]:
         """A, B and the eddy currents J at the quadrature points of the machine's cells, a part at a time."""
         return samples_of(self._fields)
+
+
+def _force(case: Case, of_waves: list[Forces], method: str | None = None) -> float | None:
+    method = method or ("arkkio" if case.wound else "volume")
+    parts = [getattr(forces, method)() for forces in of_waves]
+    return None if None in parts else float(sum(parts))
+
+
+def performance_of(case: Case, of_waves: list[Forces]) -> Performance:
+    """Force, loss and power of the waves' fields together."""
+    fields = [forces.field for forces in of_waves]
+    force = _force(case, of_waves) or 0.0
+    lorentz = sum(forces.lorentz for forces in of_waves)
+    materials = [forces.material for forces in of_waves]
+    material = force - lorentz if None in materials else sum(part or 0.0 for part in materials)
+    supplied = sum(map(power.stator_power, fields))
+    stored = sum(map(power.field_power, fields))
+    layer_loss = {
+        layer.name: sum(power.layer_loss(field, index) for field in fields) for index, layer in enumerate(case.layers)
+    }
+    finite = not case.sharp_band
+    return Performance(
+        force=force,
+        force_lorentz=lorentz,
+        force_material=material,
+        layer_loss=layer_loss,
+        sheet_loss=sum(map(power.sheet_loss, fields)),
+        tensor_loss=stored.imag - case.rotor_speed * material,
+        mechanical_power=force * case.rotor_speed,
+        active_power=supplied.real,
+        reactive_power=supplied.imag if finite else None,
+        reactive_field=stored.real if finite else None,
+        reactive_core=sum(map(power.core_reactive_power, fields)) if finite else None,
+        voltage=power.voltage(fields[0]),
+    )
 
 
 def solve_fem(

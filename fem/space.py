@@ -20,6 +20,8 @@ POINTS_PER_BASIS = 2**15  # a form's temporary arrays then stay in the processor
 LINE_DEGREE = 4  # above that on cells: the bore's wave is no polynomial, and lines cost little
 OFF_CONTOUR = 1e-3  # of the gap's width: a vertex this near its middle is on it, whatever its rounding
 
+Quadrature = tuple[np.ndarray, np.ndarray]  # points (dimension, n) and weights (n,)
+
 quadrature_rule = cache(get_quadrature)  # points and weights, by the shape and the degree
 
 
@@ -82,47 +84,60 @@ class Space:
 
     def new_cells(self, layer: int, degree: int, most_points: int = POINTS_PER_BASIS) -> Iterator[Patch]:
         """As `cells`, with another quadrature. These are not kept."""
+        return self.cells_by_rule(layer, lambda shape: quadrature_rule(shape, degree), most_points)
+
+    def cells_by_rule(
+        self, layer: int, rule: Callable[[Shape], Quadrature], most_points: int = POINTS_PER_BASIS
+    ) -> Iterator[Patch]:
+        """The same, with the points and weights that `rule` gives for each shape of cell."""
         for part in self.section.parts:
-            quadrature = quadrature_rule(part.mesh.refdom, degree)
+            quadrature = rule(part.mesh.refdom)
             cells = np.flatnonzero(part.layers == layer)
             step = most_points // len(quadrature[1])
             for first in range(0, len(cells), step):
                 yield self.patch(part, layer, cells[first : first + step], quadrature)
 
-    def patch(self, part: Part, layer: int, cells: np.ndarray, quadrature: tuple[np.ndarray, np.ndarray]) -> Patch:
+    def patch(self, part: Part, layer: int, cells: np.ndarray, quadrature: Quadrature) -> Patch:
         """The basis on some cells of one layer."""
         dofs = self.dofs[part]
         basis = Basis(part.mesh, dofs.element, elements=cells, quadrature=quadrature, dofs=dofs, disable_doflocs=True)
         return Patch(basis, layer, part, self.section.case.coordinates)
 
-    def line(self, name: str) -> list[Patch]:
+    def line(self, name: str, quadrature: Quadrature | None = None) -> list[Patch]:
         """A `FacetBasis` for each shape of cell on the "core", the "bore", the "rotor_surface" or the gap's "contour".
 
-        The last two are seen from the cells outside them, so their normals point to the rotor.
+        The last two are seen from the cells outside them, so their normals point to the rotor. Those with a
+        `quadrature` of their own are not kept.
         """
+        if quadrature:
+            return self._new_line(name, quadrature)
         if name not in self._patches:
-            case = self.section.case
-            outline = self.outline
-            edges, layer = {
-                "core": (outline.core, 0),
-                "bore": (outline.bore, len(case.layers) - 1),
-                "rotor_surface": (outline.rotor_surface, case.gap),
-                "contour": (self.with_rotor[self.section.edges].all(axis=0) & ~outline.axis, case.gap),
-            }[name]
-            self._patches[name] = []
-            for part in self.section.parts:
-                cells = self.sheared(part) if name == "contour" else part.layers == layer
-                sides = edges[part.cell_edges] & cells
-                if sides.any():
-                    self._patches[name].append(self._on_sides(part, layer, sides))
+            self._patches[name] = self._new_line(name, quadrature_rule(RefLine, self.degree + LINE_DEGREE))
         return self._patches[name]
 
-    def _on_sides(self, part: Part, layer: int, sides: np.ndarray) -> Patch:
+    def _new_line(self, name: str, quadrature: Quadrature) -> list[Patch]:
+        case = self.section.case
+        outline = self.outline
+        edges, layer = {
+            "core": (outline.core, 0),
+            "bore": (outline.bore, len(case.layers) - 1),
+            "rotor_surface": (outline.rotor_surface, case.gap),
+            "contour": (self.with_rotor[self.section.edges].all(axis=0) & ~outline.axis, case.gap),
+        }[name]
+        patches = []
+        for part in self.section.parts:
+            cells = self.sheared(part) if name == "contour" else part.layers == layer
+            sides = edges[part.cell_edges] & cells
+            if sides.any():
+                patches.append(self._on_sides(part, layer, sides, quadrature))
+        return patches
+
+    def _on_sides(self, part: Part, layer: int, sides: np.ndarray, quadrature: Quadrature) -> Patch:
         """`sides` (sides, cells) is a mask."""
         mesh = part.mesh
         side, cell = np.nonzero(sides)
         facets = np.asarray(mesh.t2f)[side, cell]
-        along, weights = quadrature_rule(RefLine, self.degree + LINE_DEGREE)
+        along, weights = quadrature
         basis = FacetBasis(
             mesh,
             self.dofs[part].element,

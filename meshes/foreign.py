@@ -88,6 +88,14 @@ def _is_list_of_tables(cells: Any) -> bool:
     return isinstance(cells, list | tuple) and len(cells) > 0 and np.ndim(cells[0]) == 2
 
 
+def section_from_nodes(case: Case, blocks: Sequence[tuple[np.ndarray, np.ndarray]]) -> Section:
+    """From the nodes (2, nodes, cells) of each kind of cell, in scikit-fem's order, and the cells' layers.
+
+    The section has a part for each, with the cells and their corners in the order given.
+    """
+    return _section(case, [_Group(nodes, layers) for nodes, layers in blocks])
+
+
 def section_from_skfem(case: Case, mesh: skfem.Mesh) -> Section:
     """Subdomains that are named like the case's layers give the cells' layers, if they hold every cell."""
     if mesh.refdom not in (RefTri, RefQuad):
@@ -151,7 +159,7 @@ def _in_library_order(nodes: np.ndarray) -> np.ndarray:
 def _section(case: Case, groups: list[_Group]) -> Section:
     for group in groups:
         _require_area(case, group.corners)
-    vertex_numbers = _vertex_numbers([group.corners for group in groups])
+    vertex_numbers = shared_numbers([group.corners for group in groups])
     cells = []
     for group, numbers in zip(groups, vertex_numbers, strict=True):
         layers = _layers(case, group.corners, group.layers)
@@ -189,7 +197,7 @@ def _layers(case: Case, corners: np.ndarray, given: ArrayLike | None) -> np.ndar
     return layers.astype(int)
 
 
-def _vertex_numbers(groups: list[np.ndarray]) -> list[np.ndarray]:
+def shared_numbers(groups: list[np.ndarray]) -> list[np.ndarray]:
     """One number (corners, cells) for all the corners (2, corners, cells) that lie at one place."""
     places = np.concatenate([(x + 1j * y).ravel() for x, y in groups])
     shortest = []  # side of each corner's cell

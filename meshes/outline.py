@@ -42,6 +42,7 @@ class Outline:
     core: np.ndarray
     bore: np.ndarray
     axis: np.ndarray  # of a sphere
+    far: np.ndarray  # where an open exterior ends
     rotor_surface: np.ndarray  # the gap's inner edge
     centre: np.ndarray  # over the vertices: the one on the axis of a solid rotor, if it has one there
     sides: Sides
@@ -78,7 +79,7 @@ def outline_of(section: Section) -> Outline:
         rest & ~far,
         "is a boundary, but not the core, the bore or a side of a sector with a matching edge on the other side",
     )
-    return Outline(core, bore, np.zeros_like(core), rotor_surface, _centre(section), sides, span, 1 / share)
+    return Outline(core, bore, np.zeros_like(core), rest, rotor_surface, _centre(section), sides, span, 1 / share)
 
 
 def _of_half_plane(
@@ -98,7 +99,8 @@ def _of_half_plane(
     _refuse(section, rest & ~axis & ~outside.all(axis=0), "is a boundary, but not the core, the bore or the axis")
     no_edges = np.zeros(0, int)
     sides = Sides(no_edges, no_edges, np.zeros(0, bool))
-    return Outline(core, bore, axis, rotor_surface, _centre(section), sides, _extent(section, rotor_surface), 1.0)
+    span = _extent(section, rotor_surface)
+    return Outline(core, bore, axis, np.zeros_like(core), rotor_surface, _centre(section), sides, span, 1.0)
 
 
 def _centre(section: Section) -> np.ndarray:

@@ -31,8 +31,8 @@ class Model(ABC):
     mistaken_for: str | None = None  # another model of the same geometry
 
     def promised_rate(self, field: str, order: int) -> int:
-        """The rate in L2 of "A", "B" or "J" on elements of an order. Only a Lagrange A, and its J, gain one."""
-        gains = field != "B" and self.scalar_potential
+        """The rate in L2 of "A", "B", "H" or "J" on elements of an order. Only a Lagrange A and its J gain one."""
+        gains = field in ("A", "J") and self.scalar_potential
         return order + 1 if gains else order
 
     @abstractmethod

@@ -1,72 +1,63 @@
 """Which diagnoses a ladder gets, given what was found against it."""
 
-from collections.abc import Mapping
-
+from ..verdicts.finding import Finding, worst
 from ..verdicts.ladder import Ladder
-from ..verdicts.verdict import Finding, Verdict
-from . import symptoms
-from .diagnosis import Diagnosis, field_diagnoses
-
-# A right solver stays within this factor of the least error that its cells could have.
-FAR_FROM_BEST = 3
-
-# Stands in for that least error where there are no cells.
-BEST_OF_POINTS = 0.02
-
-# A limit's error counts from these multiples of the smallest that the ladder can tell: where straight edges add to it,
-# and where the meshes are unrelated. There it also counts from a multiple of the last step between the levels.
-CLEAR_OF_STRAIGHT_EDGES = 2
-CLEAR_OF_NOISE = 4
-CLEAR_OF_LAST_STEP = 3
+from ..verdicts.trend import Trend
+from ..verdicts.verdict import trends
+from . import post_processing, symptoms
+from .diagnosis import Diagnosis
+from .search import explained
 
 
 def diagnosed(ladder: Ladder, findings: list[Finding]) -> tuple[list[Finding], list[Diagnosis]]:
-    """The findings, and the diagnoses. A doubt about the field becomes a fail if a known mistake explains it."""
-    objections: dict[str, Verdict] = {each.about: each.verdict for each in findings if each.verdict != "pass"}
-    about_field = (*ladder.fields, "limit", "geometry")
-    doubts = {about: verdict for about, verdict in objections.items() if about in about_field}
-    field_fails = "fail" in doubts.values()
+    """The findings, and the diagnoses. A doubt becomes a fail where a mistake is shown to explain it."""
+    objections = {each.about: each for each in reversed(findings) if each.verdict != "pass"}
+    if "mesh" in objections:
+        return findings, [symptoms.geometry(objections["mesh"].message)]
+    first, *others = trends(ladder)
+    fails = {about for about, finding in objections.items() if finding.verdict == "fail"}
+    passes = any(each.about == first.name and each.verdict == "pass" for each in findings)
 
-    diagnoses = field_diagnoses(ladder) if _has_error_to_explain(ladder, doubts) else []
-    if diagnoses and not field_fails:
-        if len(ladder.levels) > 1 and ladder.resolved:
-            findings = [*findings, Finding("fail", "limit", "A known mistake explains the error.")]
-        elif ladder.bias:
-            diagnoses = []
+    diagnoses = _of_field(first, passes, first.name in fails)
+    if diagnoses and first.name not in fails:
+        findings = _with_fail(findings, first.name)
 
-    if "geometry" in doubts:
-        diagnoses.append(symptoms.straight_edges(ladder))
-    names_other_model = any(diagnosis.code == "sphere-model" for diagnosis in diagnoses)
-    field_is_cleared = ladder.bias and not doubts
-    if not names_other_model and not field_is_cleared:
-        other_model = symptoms.three_dimensional(ladder)
-        if other_model:
-            diagnoses.append(other_model)
-    if field_fails and not diagnoses:
-        diagnoses.append(symptoms.stalled(ladder))
-
+    # A wrong material or frequency spoils what is derived from the field too, so that is looked at only if it is right.
     if not diagnoses:
-        wrong_values = [key for key in ladder.values if objections.get(key) == "fail"]
-        diagnoses = [symptoms.of_value(ladder, key, field_is_right="limit" not in doubts) for key in wrong_values]
+        for trend in others if first.comparisons else []:
+            if trend.name in fails or post_processing.has_wrong_factor(trend):
+                findings = findings if trend.name in fails else _with_fail(findings, trend.name)
+                diagnoses += post_processing.of_field(trend)
+        for key in ladder.values:
+            if key in fails:
+                diagnoses += post_processing.of_scalar(ladder, key)
+
+    if "order" in fails:
+        diagnoses.append(symptoms.lower_order(objections["order"].message))
+    if worst(finding.verdict for finding in findings) == "fail":
+        diagnoses = diagnoses or [symptoms.stalled(trend) for trend in others if trend.name in fails][:1]
+    elif "geometry" in objections:
+        diagnoses.append(symptoms.straight_edges(ladder))
+    elif not passes and (other_model := symptoms.three_dimensional(ladder)):
+        diagnoses.append(other_model)
     return findings, diagnoses
 
 
-def _has_error_to_explain(ladder: Ladder, doubts: Mapping[str, str]) -> bool:
-    """Whether the field has an error that discretisation does not explain."""
-    bias = ladder.bias
-    best_errors = ladder.finest.best_errors
-    if bias is None:
-        errors = ladder.finest.field_errors
-        return any(errors[name] > FAR_FROM_BEST * best_errors.get(name, BEST_OF_POINTS) for name in ladder.fields)
-    if not bias.closing:
-        return False
-    if "geometry" in doubts:
-        return bias.least > CLEAR_OF_STRAIGHT_EDGES * ladder.sight
-    if "fail" in doubts.values():
-        return True
+def _of_field(trend: Trend, passes: bool, fails: bool) -> list[Diagnosis]:
+    """Of the field that the others follow from; none unless it is shown to be wrong."""
+    ladder = trend.ladder
+    if zero := symptoms.zero_field(trend):
+        return [zero]
+    stray_nodes = [level.stray_nodes for level in ladder.levels if level.stray_nodes]
+    if stray_nodes and trend.persists:
+        return [symptoms.geometry(stray_nodes[0])]
+    explanation = explained(trend, passes)
+    if explanation:
+        return explanation.diagnoses
+    return [symptoms.three_dimensional(ladder) or symptoms.stalled(trend)] if fails else []
 
-    # The limit of unrelated meshes, or of scattered points, is noisy enough for some suspect to fit by chance.
-    rate_agrees = any(name in doubts for name in ladder.fields) and bool(best_errors)
-    noise = min(CLEAR_OF_NOISE * ladder.sight, CLEAR_OF_LAST_STEP * bias.step)
-    is_credible = ladder.nested or rate_agrees or bias.least > noise
-    return "limit" in doubts and is_credible
+
+def _with_fail(findings: list[Finding], name: str) -> list[Finding]:
+    """More levels are then no longer needed."""
+    kept = [each for each in findings if each.about not in (name, "levels", "sight")]
+    return [Finding("fail", name, f"A mistake explains the distance of {name} from a right field."), *kept]

@@ -1,33 +1,30 @@
-"""Diagnoses that need no other solution: they are read from the scalars, the cells or the error itself."""
+"""Diagnoses that need no other solution: they are read from the mesh, or from the field itself."""
 
 import numpy as np
 
 from ...cases.models import model_of
-from ..measure.norms import squared
+from ..measure.thresholds import LEAVES
+from ..verdicts.finding import percent
 from ..verdicts.ladder import Ladder
-from ..verdicts.verdict import drift, percent
+from ..verdicts.trend import Trend
 from .diagnosis import Diagnosis
 
 
-def of_value(ladder: Ladder, key: str, field_is_right: bool) -> Diagnosis:
-    """A scalar is wrong, though no fault is found in the field."""
-    start = "The field is right, but the" if field_is_right else "The"
-    reference = ladder.references[key]
-    error = drift(ladder, key).likely if ladder.bias else ladder.signed_errors(key)[-1]
-    if reference.is_zero:
-        return Diagnosis("stalled", f"{start} {key} does not tend to zero. Check its integral.")
-    factor, name = 1 + error, ladder.case.coordinates.force_name
-    lorentz = ladder.references[f"{name}_lorentz"].value / reference.value if key.startswith(name) else 1
-    if min(abs(factor / 2 - 1), abs(2 * factor - 1)) < 0.03:
-        code, mend = "rms-amplitude", "Fields are peak amplitudes, so a mean value carries one factor 1/2."
-    elif abs(factor + 1) < 0.03:
-        code, mend = "sign", "The force is the one on the rotor, positive along x2."
-    elif abs(factor - lorentz) < 0.2 * abs(1 - lorentz):
-        code, mend = "scale", "That is the Lorentz part alone: add the material part, or use the Maxwell stress."
-    else:
-        code, mend = "scale", "Check its integral: the length, the lever, and the number of sectors."
-    message = f"{start} {key} tends to {factor:.4g} times the exact value. {mend}"
-    return Diagnosis(code, message, {"quantity": key, "factor": factor})
+def geometry(fault: str) -> Diagnosis:
+    mend = "Put the nodes of each layer's edge on it, also after refining, and fill every layer with cells."
+    return Diagnosis("geometry", f"The mesh is not the machine's. {fault} {mend}")
+
+
+def zero_field(trend: Trend) -> Diagnosis | None:
+    predictor = trend.ladder.finest.predictors.get("exact")
+    if not trend.comparisons or predictor is None or predictor.written.values.any():
+        return None
+    mend = "The source never reached the solver, or the field was written before the solve."
+    return Diagnosis("source", f"{trend.name} is zero everywhere. {mend}", {"factor": [0.0, 0.0]})
+
+
+def lower_order(fault: str) -> Diagnosis:
+    return Diagnosis("stalled", f"{fault} Check the order of the solver's elements.")
 
 
 def straight_edges(ladder: Ladder) -> Diagnosis:
@@ -43,25 +40,29 @@ def straight_edges(ladder: Ladder) -> Diagnosis:
 def three_dimensional(ladder: Ladder) -> Diagnosis | None:
     """A B_θ, in a model whose latitudes are independent and which therefore has none."""
     model = model_of(ladder.case)
-    if not model.independent_latitudes or "B" not in ladder.fields:
+    predictor = ladder.finest.predictors.get("exact")
+    if not model.independent_latitudes or predictor is None or predictor.written.name != "B":
         return None
-    geometry, polar, total = ladder.case.coordinates, 0.0, 0.0
-    for samples, _ in ladder.finest.kept:
-        B = geometry.to_local(samples.fields["B"].reshape(-1, 3).T, geometry.local(samples.points.reshape(-1, 3)))
-        polar += samples.weights.ravel() @ np.abs(B[2]) ** 2
-        total += samples.weights.ravel() @ squared(B.T)
-    if polar <= 0.25 * ladder.errors("B")[-1] ** 2 * total or polar < 0.01 * total:
+    written = predictor.written
+    geometry = ladder.case.coordinates
+    at = geometry.local(np.concatenate([cells.nodes.points.reshape(-1, 3) for cells in written.groups]))
+    polar_axis = geometry.to_cartesian(np.outer([0, 0, 1], np.ones(len(at.x1))), at).T[:, written.axes]
+    polar = written.size(polar_axis * (written.values * polar_axis).sum(axis=1, keepdims=True))
+    share = polar / written.size(written.values)
+    if polar <= ladder.errors("B")[-1] / 2 or share**2 < LEAVES:
         return None
     return Diagnosis(
         "sphere-model",
-        f"B_θ makes up {percent(float(polar / total) ** 0.5)} of the result, and the '{model.name}' model has none: "
+        f"B_θ makes up {percent(share)} of the result, and the '{model.name}' model has none: "
         f'this looks like a solution of the full equations. Grade it on a case with model = "{model.mistaken_for}".',
     )
 
 
-def stalled(ladder: Ladder) -> Diagnosis:
-    name = min(ladder.fields, key=lambda name: (ladder.rate(name) or 0) / ladder.expected(name))
-    shares, rate = ladder.finest.error_shares[name], ladder.rate(name)
+def stalled(trend: Trend) -> Diagnosis:
+    ladder = trend.ladder
+    name = trend.name if trend.name in ladder.fields else ladder.fields[0]
+    shares = ladder.finest.error_shares[name]
+    rate = ladder.rate(name)
     layer = ladder.case.layers[int(shares.argmax())].name
     return Diagnosis(
         "stalled",

@@ -65,7 +65,7 @@ def grade(
         name = f"result {done + 1}" if isinstance(result, SolverResult) else str(result)
         if progress:
             progress(name, done, len(given))
-        reading = Reading(size, order, length_unit, field)
+        reading = Reading(size, order, length_unit, field, has_values=values is not None)
         levels.append(measured_level(exact, result, name, reading))
     if values is not None:
         levels = with_own_values(exact, levels, values)
@@ -91,7 +91,7 @@ def measured_level(exact: ExactSolution, result: ResultLike, name: str, reading:
     known_values = references(exact)
     if isinstance(result, SolverResult):
         _require_positive("--h", result.h)
-        reading = replace(reading, h=reading.h or result.h)
+        reading = replace(reading, h=reading.h or result.h, has_values=reading.has_values or bool(result.values))
         content, functions = as_result(exact.case, result, name)
         values = _checked_values(result.values, known_values, name)
     else:

@@ -3,8 +3,9 @@
 import math
 
 from ...cases.models import model_of
+from ..measure.thresholds import BAND
 from ..verdicts.ladder import Ladder
-from ..verdicts.verdict import BAND, findings
+from ..verdicts.verdict import findings
 
 FEWEST_LEVELS = 3  # two rates, so that one can confirm the other
 MOST_LEVELS = 8
@@ -30,9 +31,10 @@ def long_enough(ladder: Ladder, judged: list[str]) -> bool:
     if next_unknowns > DEAREST or count == MOST_LEVELS:
         return True
 
-    verdicts = {finding.verdict for finding in findings(ladder, judged, None)}
-    if verdicts != {"pass"}:
-        return "fail" in verdicts and count > FEWEST_LEVELS
+    objections = [finding for finding in findings(ladder, judged, None) if finding.verdict != "pass"]
+    if objections:
+        is_final = any(finding.verdict == "fail" or finding.about == "geometry" for finding in objections)
+        return is_final and count > FEWEST_LEVELS
     # A rate that runs ahead of the expected one gets two further levels to settle, unless the field is rough.
     settled = _rates_in_band(ladder) or ladder.cap < ladder.order or count >= FEWEST_LEVELS + 2
     return settled and _accurate(ladder, judged)

@@ -13,7 +13,7 @@ from ..measure.own_values import with_own_values
 from ..measure.reading import Reading
 from ..measure.references import references
 from ..report.files import require_writable
-from ..verdicts.verdict import Finding
+from ..verdicts.finding import Finding
 from .convergence.foreign_ladder import judged_ladder, order_shortfall
 from .convergence.report import Report
 from .exporting import MeshChoice
@@ -76,6 +76,7 @@ def grade_command(
 
 def measured_outputs(exact: ExactSolution, outputs: Outputs, reading: Reading, size: float) -> Level:
     """The level of what one run wrote, with its time. `size` stands for h if the result is a point table."""
+    reading = replace(reading, has_values=bool(outputs.values))
     level = measured_level(exact, outputs.result, str(outputs.result), reading)
     level = replace(level, h=level.h or size, seconds=outputs.seconds)
     if outputs.values:

@@ -7,8 +7,10 @@ from ...cases.models import model_of
 from ...fem import FemSolution
 from ...meshes import Mesh
 from ...meshes.ladder import FAMILIES
-from .level import FIELDS, Level
+from .level import Level
 from .measuring import measure
+
+FIELDS = ("A", "B", "J")
 
 # A relative error below this is put down to the rounding of the solve, and gives no rate.
 ROUND_OFF = 2e-10

@@ -8,9 +8,10 @@ from ...cases.models import model_of
 from ..readers.records import Field, Result
 from . import polynomials
 from .frames import Frame
-from .graded import gradable
+from .graded import gradable, graded_layers
 from .jumps import is_smeared
 from .level import FIELDS
+from .moments import projected_fields
 from .survey import Survey
 
 
@@ -43,7 +44,7 @@ class CellFields:
         self.smeared = {name for name in result.fields if is_smeared(frame.case, result, mesh, name)}
         self.derived = self._derivable()
         for name in sorted(self.derived & self._given):
-            self.notes.append(f"{name} is taken from A; --field {name}=NAME grades the file's own {name} instead.")
+            self.notes.append(f"The errors of {name} are those that follow from A; the written {name} is judged too.")
 
         if stated_order:
             self.order = stated_order
@@ -56,8 +57,33 @@ class CellFields:
     @property
     def grades_smeared_field(self) -> bool:
         """Whether a field that is graded as it was written has one value where it jumps."""
-        graded_as_written = self.promised_rates.keys() - self.derived
+        graded_as_written = set(projected_fields(self.promised_rates)) - self.derived
         return bool(graded_as_written & self.smeared)
+
+    @property
+    def judged(self) -> list[str]:
+        """The fields that the solver gave and that can be judged, beginning with the one that the others follow from."""
+        names = [name for name in (FIELDS if self._has_lagrange_A else "BHAJ") if name in self._given]
+        has_any_gauge = "A" not in self.promised_rates
+        return [name for name in names if graded_layers(self._case, name) and not (name == "A" and has_any_gauge)]
+
+    @property
+    def highest_order(self) -> int | None:
+        """The highest order of elements that the polynomials can show; None if they show none, as constants do."""
+        name = self.judged[0]
+        degree = self.degrees.get(name)
+        if not degree:
+            return None
+        return degree if model_of(self._case).promised_rate(name, 1) == 2 else degree + 1
+
+    @property
+    def likely_orders(self) -> list[int]:
+        """The orders of elements that may have given these polynomials, the likeliest first."""
+        apparent, _ = self._apparent_order()
+        orders = [self.order, apparent]
+        if not self._has_lagrange_A and self.highest_order:
+            orders += [self.highest_order, self.highest_order - 1]
+        return list(dict.fromkeys(orders))
 
     def _derivable(self) -> set[str]:
         """Where A has a curl, that is the solver's own B; a written B has often been smoothed."""
@@ -85,16 +111,17 @@ class CellFields:
         A and J have the degree of the elements. B of degree d comes from order d + 1, or from order d on
         quadrilaterals, on curved cells and after smoothing.
         """
-        grades_written_B = "B" in self.degrees and "B" not in self.derived
+        flux = "B" if "B" in self.degrees else "H"
+        grades_written_B = flux in self.degrees and "B" not in self.derived
         A_shows_order = self._has_lagrange_A and "A" in self.degrees
         if A_shows_order or not grades_written_B:
             degree = self.degrees.get("A", self.degrees.get("J", 1))
             return max(1, degree), False
 
-        degree = self.degrees["B"]
+        degree = self.degrees[flux]
         are_simplices = all(block.shape != "quadrilateral" for block in self._result.blocks)
         are_affine_with_midside_nodes = are_simplices and self._mesh.straight and self._mesh.has_midside_nodes
-        if degree == 1 and are_affine_with_midside_nodes and "B" not in self.smeared:
+        if degree == 1 and are_affine_with_midside_nodes and flux not in self.smeared:
             return 2, False
         return max(1, degree), degree > 0
 
@@ -111,7 +138,7 @@ class CellFields:
         J_is_doubtful = self._case.wound or "J" in self.smeared
         if J_is_written and J_is_doubtful and len(names) > 1:
             names.remove("J")
-            self.notes.append("J is not graded: it has one value where it jumps, or may hold the belts' own current.")
+            self.notes.append("J has no error: it has one value where it jumps, or may hold the belts' own current.")
 
         for name in names:
             if name in self.smeared and name not in self.derived:

@@ -15,6 +15,9 @@ SAG = 0.05
 # A point is on a layer's edge within this share of the machine's size, which four written digits still meet.
 ON_EDGE = 5e-4
 
+# A mesh that ends further than this share of the machine's size from an edge is another machine's, or in another unit.
+NEAR_EDGE = 0.03
+
 # Points that all lie within this share of the first layer have shrunk to the axis: their unit is too small.
 LEAST_REACH = 0.05
 
@@ -60,30 +63,31 @@ def require_fit(case: Case, source: str, x1: np.ndarray, unit: float, is_mesh: b
 def _points_fit(case: Case, low: float, high: float) -> bool:
     """Whether x1 from `low` to `high` lies within the layers, and reaches into the first."""
     inner, outer = case.edges[:2]
-    return _is_within_layers(case, low, high) and high > inner + LEAST_REACH * (outer - inner)
+    return _is_within_layers(case, low, high, ON_EDGE) and high > inner + LEAST_REACH * (outer - inner)
 
 
 def _mesh_fits(case: Case, low: float, high: float) -> bool:
-    """Whether it also begins and ends on a layer's edge. It may reach out into an open exterior."""
-    lowest, highest = _edge_bounds(case)
+    """Whether it also begins and ends near a layer's edge. It may reach out into an open exterior."""
+    lowest, highest = _edge_bounds(case, NEAR_EDGE)
     begins_on_edge = case.solid or ((lowest <= low) & (low <= highest)).any()
     distance_to_edge = np.abs(high - np.array(case.edges[1:])).min()
-    ends_on_edge = distance_to_edge <= ON_EDGE * machine_size(case)
+    ends_on_edge = distance_to_edge <= NEAR_EDGE * machine_size(case)
     ends_in_exterior = case.exterior == "open" and high > case.edges[-1]
-    return _is_within_layers(case, low, high) and bool(begins_on_edge and (ends_on_edge or ends_in_exterior))
+    is_within = _is_within_layers(case, low, high, NEAR_EDGE)
+    return is_within and bool(begins_on_edge and (ends_on_edge or ends_in_exterior))
 
 
-def _is_within_layers(case: Case, low: float, high: float) -> bool:
-    lowest, highest = _edge_bounds(case)
+def _is_within_layers(case: Case, low: float, high: float, share: float) -> bool:
+    lowest, highest = _edge_bounds(case, share)
     begins_within = lowest[0] <= low < highest[-1]
     ends_within = high <= highest[-1] or case.exterior == "open"
     return bool(begins_within and ends_within)
 
 
-def _edge_bounds(case: Case) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the greatest x1 (edges,) that a point on each of the layers' edges may have, in metres."""
+def _edge_bounds(case: Case, share: float) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the greatest x1 (edges,) within a share of the machine's size of each edge, in metres."""
     edges = np.array(case.edges)
-    slack = ON_EDGE * machine_size(case)
+    slack = share * machine_size(case)
     sag = SAG * edges if case.coordinates.curved else 0
     return edges - (sag + slack), edges + slack
 

@@ -5,17 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from ...analytic import ExactSolution
-from ...cases import InputError
+from ...cases import Case, InputError, limits
+from ...fem.models import formulation_of
+from ...fem.twin.routes import scalars_by_route
 from ..readers.records import Result
-from . import extent, rounding
+from . import extent, exterior, rounding, twinning
 from .bare_points import from_points
 from .cell_fields import CellFields
+from .comparison import Comparison, with_exact
 from .frames import Frame, frame_of
+from .graded import FLUXES
 from .level import Level
-from .measuring import SampleSource, measure
+from .measuring import KEPT_POINTS, measure
+from .mesh_check import CheckedMesh, checked_radii, checked_section
+from .predictors import ExactField
 from .reading import Reading
 from .sampling import Functions, Sampler
 from .survey import Survey, corners_x1, survey
+from .written import Written, at_quadrature_points, written_field
 
 # A larger coordinate belongs to no machine, and its powers would overflow.
 LARGEST_COORDINATE = 1e30
@@ -36,14 +43,14 @@ def from_result(exact: ExactSolution, result: Result, reading: Reading, function
         if case.exterior == "open":
             extent.require_interfaces(case, result.source, corners, unit)
         extent.require_fit(case, result.source, corners, unit, is_mesh=True)
-        mesh = survey(case, result, x1, unit)
-        level, samples = _from_cells(frame, result, mesh, reading.order, functions)
+        level = _from_cells(exact, frame, result, survey(case, result, x1, unit), reading, functions)
     else:
         extent.require_fit(case, result.source, x1, unit, is_mesh=False)
         level, samples = from_points(frame, result, x1, unit, reading.order)
-
-    level = replace(level, h=reading.h or level.h)
-    return measure(exact, level, samples)
+        level = measure(exact, level, samples)
+        points = [at_quadrature_points(chunk) for chunk in samples()]
+        level = _with_exact(exact, level, [written_field(exact, name, points) for name in level.field_errors])
+    return replace(level, h=reading.h or level.h, declared_order=reading.order)
 
 
 def _unit(result: Result, reading: Reading) -> float:
@@ -54,16 +61,41 @@ def _unit(result: Result, reading: Reading) -> float:
 
 
 def _from_cells(
-    frame: Frame, result: Result, mesh: Survey, stated_order: int | None, functions: Functions
-) -> tuple[Level, SampleSource]:
-    """The level without its errors, and the samples to measure them from."""
-    case = frame.case
-    fields = CellFields(frame, result, mesh, functions, stated_order)
+    exact: ExactSolution, frame: Frame, result: Result, mesh: Survey, reading: Reading, functions: Functions
+) -> Level:
+    fields = CellFields(frame, result, mesh, functions, reading.order)
     sampler = Sampler(frame, result, mesh, fields, functions)
-    round_off = dict.fromkeys(fields.promised_rates, rounding.of_field(result))
-    if "B" in fields.derived:
-        round_off["B"] = rounding.of_curl(result, mesh.steepness, fields.order)
-    level = Level(
+    level = measure(exact, _unmeasured(result, mesh, fields, exact.case), sampler.samples)
+    groups = {name: sampler.as_written(name) for name in fields.judged}
+    written = [written_field(exact, name, cells) for name, cells in groups.items() if cells]
+    written = [field for field in written if field.norm]
+    level = _with_exact(exact, level, written)
+    if not written:
+        return level
+
+    orders = [order for order in fields.likely_orders if order in formulation_of(exact.case).orders]
+    checked = _checked_mesh(exact.case, result, mesh, orders)
+    level = replace(level, mesh_faults=checked.faults, stray_nodes=checked.stray_nodes)
+    if checked.section:
+        level = _with_twin(level, checked, orders, written, reading.has_values)
+    elif checked.why_no_section:
+        note = f"{result.source} has no twin, and is judged against the exact field alone: {checked.why_no_section}."
+        level = replace(level, notes=(*level.notes, note))
+    if level.solved_order and level.solved_order > level.order:
+        level = level.of_order(level.solved_order)
+    return level
+
+
+def _unmeasured(result: Result, mesh: Survey, fields: CellFields, case: Case) -> Level:
+    """The level without its errors."""
+    round_off = dict.fromkeys([*fields.promised_rates, *fields.judged], rounding.of_field(result))
+    for name in FLUXES:
+        if name in round_off:
+            round_off[name] = rounding.of_curl(result, mesh.steepness, fields.order)
+    for name, field in result.fields.items():
+        if name in round_off:
+            round_off[name] = max(round_off[name], rounding.FIELD_ROUNDINGS * field.precision)
+    return Level(
         h=mesh.h,
         cells=mesh.cells,
         values={},
@@ -71,14 +103,69 @@ def _from_cells(
         layer_errors={},
         source=result.source,
         order=fields.order,
+        highest_order=fields.highest_order,
         promised_rates=fields.promised_rates,
         round_off=round_off,
         straight=fields.order > 1 and case.coordinates.curved and mesh.straight,
         stretched=mesh.stretched,
         smeared=fields.grades_smeared_field,
         uncertain_order=fields.uncertain_order,
-        written_B_differs=sampler.written_B_differs(),
         gaps=extent.gaps(case, result.source, mesh.shares, is_mesh=True),
         notes=(*result.notes, *mesh.notes, *fields.notes),
     )
-    return level, sampler.samples
+
+
+def _with_exact(exact: ExactSolution, level: Level, written: list[Written]) -> Level:
+    """The level with each written field set beside the exact one."""
+    comparisons = {}
+    for field in written:
+        own = max(field.interpolation_error(exact), level.best_errors.get(field.name, 0)) if level.h else None
+        comparisons[field.name] = with_exact(field, level.round_off[field.name], own)
+    if not written:
+        return level
+    kept = written[0].thinned(KEPT_POINTS)
+    return replace(level, comparisons=comparisons, predictors={"exact": ExactField(lambda: kept)})
+
+
+def _checked_mesh(case: Case, result: Result, mesh: Survey, orders: list[int]) -> CheckedMesh:
+    """A mesh is joined up, and checked in full, only where a twin could be solved on it."""
+    shapes = {block.shape for block in result.blocks}
+    if "tetrahedron" in shapes:
+        return checked_radii(case, result, mesh)
+    if not orders:
+        why = "eddybench has no elements of its order"
+    elif twinning.estimated_unknowns(case, mesh.cells, orders[0], "triangle" in shapes) > limits.TWIN_UNKNOWNS:
+        why = f"it would have more than {limits.TWIN_UNKNOWNS:,} unknowns"
+    else:
+        return checked_section(case, result, mesh)
+    return checked_radii(case, result, mesh)._replace(why_no_section=why)
+
+
+def _with_twin(
+    level: Level, checked: CheckedMesh, orders: list[int], written: list[Written], has_values: bool
+) -> Level:
+    """The level with each written field, and each scalar, set beside the twin's."""
+    assert checked.section
+    first, *others = written
+    found = twinning.twinned(checked.section, orders, first, level.comparisons[first.name])
+    if checked.stray_nodes:
+        # If the twin matches, the solver had those very nodes.
+        return replace(level, twin=found.plain, mesh_faults=(checked.stray_nodes,)) if found.matches else level
+
+    comparisons: dict[str, Comparison] = {first.name: found.comparison}
+    recomputed = {}
+    if others or has_values:
+        unknowns = twinning.own_unknowns(found)
+        for field in others:
+            comparisons[field.name] = twinning.derived(found, unknowns, field, level.comparisons[field.name])
+        if has_values:
+            recomputed = scalars_by_route(found.twin.solver, unknowns, found.twin.scheme)
+    return replace(
+        level,
+        twin=found.plain,
+        gaps=(*level.gaps, *exterior.cut_short(found.twin.solver.space, level.source)),
+        solved_order=found.order if found.matches else None,
+        comparisons=comparisons,
+        recomputed=recomputed,
+        predictors=level.predictors | {"twin": found.twin},
+    )

@@ -5,6 +5,7 @@ import numpy as np
 from ...cases import Case, InputError
 from ...cases.models import model_of
 from ..readers.records import Result
+from .graded import FLUXES
 from .norms import TINY
 
 # Points are in a plane, or on one side of the axis, to within this share of their extent: ten roundings of a float32.
@@ -58,9 +59,9 @@ class Section(Frame):
 
     def vector(self, name: str, values: np.ndarray, points: np.ndarray) -> np.ndarray:
         count = values.shape[-1]
-        if name == "B" and count == 1:
-            raise InputError(f"{self.source}: B has 1 components, but it needs x and y")
-        if name != "B" and count == 2:
+        if name in FLUXES and count == 1:
+            raise InputError(f"{self.source}: {name} has 1 components, but it needs x and y")
+        if name not in FLUXES and count == 2:
             raise InputError(f"{self.source}: {name} has 2 components, but it points along z")
         vector = np.zeros((*values.shape[:-1], 3), complex)
         if count == 1:
@@ -90,7 +91,7 @@ class Meridian(Frame):
         return np.stack([rho, np.zeros_like(rho), z], axis=-1)
 
     def vector(self, name: str, values: np.ndarray, points: np.ndarray) -> np.ndarray:
-        if name != "B":
+        if name not in FLUXES:
             values = self._with_azimuthal_as_vector(values)
             if values.shape[-1] == 1:
                 # −θ̂ = (−z, 0, ρ) / r

@@ -10,7 +10,13 @@ from ...cases.models import model_of
 from ...cases.results import Samples
 from ...cases.scales import conducts
 
-# "A", "B" or "J": Cartesian phasors (cells, points per cell, 3), in SI units
+# A point is on the axis within this share of the machine's size: the rounding of single precision.
+ON_AXIS = 1e-7
+
+# The fields that lie along the flux. The others, A and J, lie along the currents.
+FLUXES = ("B", "H")
+
+# "A", "B", "H" or "J": Cartesian phasors (cells, points per cell, 3), in SI units
 FieldArrays = dict[str, np.ndarray]
 
 
@@ -22,9 +28,25 @@ def graded_layers(case: Case, name: str) -> list[int]:
     """
     layers = range(len(case.layers))
     is_unique_potential = name == "A" and model_of(case).scalar_potential
-    if name == "B" or is_unique_potential:
+    if name in FLUXES or is_unique_potential:
         return list(layers)
     return [layer for layer in layers if conducts(case, layer)]
+
+
+def judged_layers(case: Case, name: str) -> list[int]:
+    """Those in which a written field is judged. J must also vanish in insulators, but may hold the belts' current."""
+    if name == "J":
+        return [index for index, layer in enumerate(case.layers) if not layer.belts]
+    return graded_layers(case, name)
+
+
+def on_rough_axis(case: Case, name: str, points: np.ndarray) -> np.ndarray:
+    """Whether each point (..., 3) lies where the field may be unbounded, or have no one direction."""
+    slack = ON_AXIS * case.edges[-1]
+    if model_of(case).independent_latitudes:
+        return np.hypot(points[..., 0], points[..., 1]) <= slack
+    is_rough = case.solid and (name in FLUXES or case.coordinates.meridian)
+    return is_rough & (np.linalg.norm(points, axis=-1) <= slack)
 
 
 def gradable(case: Case, source: str, given: Collection[str]) -> list[str]:
@@ -35,6 +57,15 @@ def gradable(case: Case, source: str, given: Collection[str]) -> list[str]:
     if not names:
         raise InputError(f"{source}: this case has no eddy currents by which to fix J or the gauge of A; write B")
     return names
+
+
+def has_free_constant(case: Case) -> bool:
+    """Whether A points along z, and no current depends on a constant in it."""
+    if case.coordinates.meridian:
+        return False
+    sheet_conducts = case.rotor.sheet_conductance * case.slip_pulsation(1)
+    has_eddy_currents = graded_layers(case, "J") or sheet_conducts
+    return not (case.frequency and has_eddy_currents)
 
 
 def band_layers(case: Case) -> list[int]:
@@ -67,22 +98,23 @@ def exact_fields(exact: ExactSolution, samples: Samples) -> FieldArrays:
 
     At zero frequency, a result without an imaginary part is the steady field itself: the phasor's real part.
     """
-    phasors = _phasors(exact, samples)
+    fields = phasors(exact, samples, samples.fields)
     if exact.case.frequency or any(np.imag(field).any() for field in samples.fields.values()):
-        return phasors
-    return {name: np.real(field) + 0j for name, field in phasors.items()}
+        return fields
+    return {name: np.real(field) + 0j for name, field in fields.items()}
 
 
-def _phasors(exact: ExactSolution, samples: Samples) -> FieldArrays:
+def phasors(exact: ExactSolution, samples: Samples, names: Collection[str]) -> FieldArrays:
+    """The exact phasors of some fields at the points that have weight; zero at the others."""
     has_weight = (samples.weights > 0) & (window(exact.case, samples.points) > 0)
     layers = np.broadcast_to(samples.layers[:, None], has_weight.shape)
     if has_weight.all():
         fields = exact.fields(samples.points, layers)
-        return {name: np.nan_to_num(getattr(fields, name), copy=False) for name in samples.fields}
+        return {name: np.nan_to_num(getattr(fields, name), copy=False) for name in names}
 
     fields = exact.fields(samples.points[has_weight], layers[has_weight])
-    phasors = {}
-    for name in samples.fields:
-        phasors[name] = np.zeros(samples.points.shape, complex)
-        phasors[name][has_weight] = np.nan_to_num(getattr(fields, name))
-    return phasors
+    padded = {}
+    for name in names:
+        padded[name] = np.zeros(samples.points.shape, complex)
+        padded[name][has_weight] = np.nan_to_num(getattr(fields, name))
+    return padded

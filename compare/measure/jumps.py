@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from ...cases import Case, Layer
-from ..readers.records import Result
-from . import extent
-from .survey import Survey
+from ..readers.records import Block, Result
+from . import extent, polynomials
+from .survey import Survey, corners_x1
 
 # Values on the two sides that differ by less than this share of the largest are one value, rounded twice.
 SAME_VALUE = 1e-5
@@ -20,7 +20,7 @@ _CORNERS = 3
 
 
 def is_smeared(case: Case, result: Result, mesh: Survey, name: str) -> bool:
-    """Whether the written B or J has the same value on both sides of an interface at which it jumps."""
+    """Whether the written B, H or J has the same value on both sides of an interface at which it jumps."""
     if name == "A" or name not in result.fields:
         return False
     values = result.fields[name].on_blocks[0].values
@@ -39,8 +39,22 @@ def is_smeared(case: Case, result: Result, mesh: Survey, name: str) -> bool:
     return False
 
 
+def on_interfaces(case: Case, block: Block, cells: np.ndarray, mesh: Survey, reference: np.ndarray) -> np.ndarray:
+    """Whether each node (cells, nodes) at these places of the reference cell lies between two materials.
+
+    Its x1 is taken from the corners, since the middle of a straight edge is not on the circle.
+    """
+    corners = block.reference[: polynomials.CORNERS[block.shape]]
+    x1 = corners_x1(block, mesh.x1)[cells] @ polynomials.interpolation(block.shape, corners, reference)[0].T
+    interfaces = case.edges[1:] if case.exterior == "open" else case.edges[1:-1]
+    found = np.zeros(x1.shape, bool)
+    for interface in interfaces:
+        found |= np.abs(x1 - interface) <= ON_INTERFACE * extent.machine_size(case)
+    return found
+
+
 def _jumps(name: str, inner: Layer, outer: Layer) -> bool:
-    """J jumps with the conductivity, and B with the reluctivity."""
+    """J jumps with the conductivity, and B and H with the reluctivity."""
     if name == "J":
         return inner.conductivity != outer.conductivity
     return bool((inner.nu != outer.nu).any())

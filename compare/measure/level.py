@@ -3,23 +3,17 @@
 # ruff: noqa: RUF009  (`_evidence` makes a dataclass field, not a shared default)
 
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...cases.results import Samples
+from .comparison import Comparison
 from .moments import Projections
 from .picture import Picture
+from .predictors import Predictor
 
-FIELDS = ("A", "B", "J")
+FIELDS = ("A", "B", "H", "J")
 INTERIOR = "B_interior"  # B away from a band's edges, where it has a norm
-
-
-class KeptCells(NamedTuple):
-    """Some cells of a result, and the exact fields at their points, each (cells, points per cell, 3)."""
-
-    samples: Samples
-    exact: dict[str, np.ndarray]
 
 
 def _evidence(**default: Any) -> Any:
@@ -45,15 +39,21 @@ class Level:
 
     _: KW_ONLY
 
+    twin: float | None = None  # the relative L2 distance to the twin without a shortcut; None where there is no twin
+
     # What the result says of itself
     order: int = _evidence(default=1)  # of the elements
+    declared_order: int | None = _evidence(default=None)  # by the user
+    highest_order: int | None = _evidence(default=None)  # that the written polynomials can show
+    solved_order: int | None = _evidence(default=None)  # of the twin that matches
     promised_rates: dict[str, int] = _evidence(default_factory=dict)  # by the polynomials of each graded field
     round_off: dict[str, float] = _evidence(default_factory=dict)  # relative, of each field and of the "values"
     straight: bool = _evidence(default=False)  # cells of high order with straight edges on a curved boundary
     stretched: bool = _evidence(default=False)  # triangles much longer than thick, or any in the latitude model
     smeared: bool = _evidence(default=False)  # one value at a node where the field jumps
     uncertain_order: bool = _evidence(default=False)  # B alone, whose polynomials may promise one order more
-    written_B_differs: float | None = _evidence(default=None)  # from the curl of A, which is graded in its place
+    mesh_faults: tuple[str, ...] = _evidence(default=())  # a sentence for each way in which it is not the machine
+    stray_nodes: str = _evidence(default="")  # a sentence on nodes off the circles, which the solver may not have had
     gaps: tuple[str, ...] = _evidence(default=())  # a sentence for each part of the machine that is left out
     notes: tuple[str, ...] = _evidence(default=())
     unjudged: tuple[str, ...] = _evidence(default=())  # the columns of the solver's values that are not understood
@@ -64,9 +64,12 @@ class Level:
     projections: Projections = _evidence(default_factory=Projections)
     offset: complex = _evidence(default=0)  # taken from A where its constant is free, in Wb/m
 
+    # Of another solver: each written field, beginning with the one that the others follow from; and its own scalars
+    comparisons: dict[str, Comparison] = _evidence(default_factory=dict)
+    recomputed: dict[str, dict[str, float]] = _evidence(default_factory=dict)  # from its field, by key and route
+
     # What diagnoses and plots need. Neither a finished report nor a store holds it.
-    kept: tuple[KeptCells, ...] = _evidence(default=())
-    keeps_every_cell: bool = _evidence(default=False)
+    predictors: dict[str, Predictor] = _evidence(default_factory=dict)  # of that first field: "exact", and "twin"
     picture: Picture | None = _evidence(default=None)
 
     @property
@@ -76,7 +79,12 @@ class Level:
 
     def without_samples(self) -> "Level":
         """The same level, with no array that grows with the mesh."""
-        return replace(self, kept=(), keeps_every_cell=False, picture=None)
+        return replace(self, predictors={}, picture=None)
+
+    def of_order(self, order: int) -> "Level":
+        """The level as one of a higher order. Its least errors were those of the lower, and are dropped."""
+        rates = {name: rate + order - self.order for name, rate in self.promised_rates.items()}
+        return replace(self, order=order, promised_rates=rates, best_errors={}, uncertain_order=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -88,6 +96,7 @@ class Level:
             "values": self.values,
             "errors": self.errors,
             "layers": {name: {"errors": errors} for name, errors in self.layer_errors.items()},
+            "twin": self.twin,
         }
 
 

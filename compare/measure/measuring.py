@@ -9,12 +9,14 @@ from ...analytic import ExactSolution
 from ...cases import Case
 from ...cases.models import model_of
 from ...cases.results import Samples
-from .graded import FieldArrays, band_layers, exact_fields, graded_layers, window
-from .level import KeptCells, Level, with_interior_B
+from .graded import FieldArrays, band_layers, exact_fields, has_free_constant, window
+from .level import Level, with_interior_B
 from .moments import ProjectionSums
-from .norms import LARGEST, SquaredNorms, remainder
+from .norms import SquaredNorms, clipped, remainder
 from .picture import joined, picture_of
+from .predictors import ExactField
 from .references import with_values
+from .written import at_quadrature_points, written_field
 
 # About this many points of each level are kept, so that a diagnosis costs the same on any mesh.
 KEPT_POINTS = 40_000
@@ -53,22 +55,21 @@ def measure(exact: ExactSolution, level: Level, source: SampleSource) -> Level:
             keeps_every_cell = False
         chosen = np.flatnonzero(random.random(len(samples.layers)) < share)
         if len(chosen):
-            chosen_fields = {name: field[chosen] for name, field in fields.items()}
-            kept.append(KeptCells(samples.take(chosen), chosen_fields))
+            kept.append(at_quadrature_points(samples.take(chosen)))
         picture = picture_of(case, samples, errors, chosen, level.cells)
         if picture:
             pictures.append(picture)
 
     field_errors = error_norms.relative_to(exact_norms)
     best_errors = remainder_norms.relative_to(exact_norms)
+    first = "A" if "A" in field_errors and model_of(case).scalar_potential else "B"
     level = replace(
         level,
         error_shares={name: error_norms.shares(name) for name in field_errors},
         best_errors={name: error for name, error in best_errors.items() if remainder_norms.total(name)},
         projections=projections.relative_to(exact_norms),
         offset=offset,
-        kept=tuple(kept),
-        keeps_every_cell=keeps_every_cell,
+        predictors={"exact": ExactField(lambda: written_field(exact, first, kept, keeps_every_cell))},
         picture=joined(pictures),
     )
     layer_errors = {layer: error_norms.relative_in_layer(exact_norms, layer) for layer in range(len(case.layers))}
@@ -99,26 +100,17 @@ def with_errors(
 def _prepared(case: Case, level: Level, source: SampleSource, offset: complex) -> Iterator[Samples]:
     """The samples of the graded fields, with `offset` taken from A_z and the window in the weights."""
     for samples in source():
-        fields = {name: _clipped(samples.fields[name]) for name in level.promised_rates}
+        fields = {name: clipped(samples.fields[name]) for name in level.promised_rates}
         if offset:
             fields["A"] = fields["A"] - [0, 0, offset]
         weights = samples.weights * window(case, samples.points)
         yield replace(samples, weights=weights, fields=fields)
 
 
-def _clipped(field: np.ndarray) -> np.ndarray:
-    """The field with no part beyond `LARGEST`, so that its square stays finite."""
-    real = np.real(field)
-    imaginary = np.imag(field)
-    if np.abs(real).max() > LARGEST or np.abs(imaginary).max() > LARGEST:
-        return np.clip(real, -LARGEST, LARGEST) + 1j * np.clip(imaginary, -LARGEST, LARGEST)
-    return field
-
-
 def _free_constant(exact: ExactSolution, level: Level, source: SampleSource) -> complex:
     """The mean error of A_z, in Wb/m, if A_z is fixed only up to a constant; otherwise 0."""
     case = exact.case
-    if "A" not in level.promised_rates or not _has_free_constant(case):
+    if "A" not in level.promised_rates or not has_free_constant(case):
         return 0
     integral = 0
     area = 0
@@ -127,15 +119,6 @@ def _free_constant(exact: ExactSolution, level: Level, source: SampleSource) -> 
         integral += (error[..., 2] * samples.weights).sum()
         area += samples.weights.sum()
     return complex(integral / area)
-
-
-def _has_free_constant(case: Case) -> bool:
-    """Whether A points along z, and no current depends on a constant in it."""
-    if case.coordinates.meridian:
-        return False
-    sheet_conducts = case.rotor.sheet_conductance * case.slip_pulsation(1)
-    has_eddy_currents = graded_layers(case, "J") or sheet_conducts
-    return not (case.frequency and has_eddy_currents)
 
 
 def _avoidable(case: Case, samples: Samples, errors: FieldArrays, remainders: FieldArrays) -> FieldArrays:

@@ -14,7 +14,7 @@ from ...cases.geometry import Local
 from ...cases.models import model_of
 from ...cases.results import Samples
 from ...cases.scales import decay_rates
-from .graded import FieldArrays, graded_layers
+from .graded import FLUXES, FieldArrays, graded_layers
 from .norms import SquaredNorms
 
 # Only this many of the stator's waves are modes: the Gram matrix costs their number squared at every point.
@@ -41,10 +41,16 @@ class Projections:
     exact: Moments = field(default_factory=dict)  # (modes,): of the exact field
     grams: Moments = field(default_factory=dict)  # (modes, modes): of the modes themselves
 
+    def of(self, name: str) -> "Projections":
+        """Those of one field."""
+        tables = (self.error, self.exact, self.grams)
+        return Projections(*({key: moment for key, moment in table.items() if key[0] == name} for table in tables))
+
 
 def projected_fields(graded: Collection[str]) -> tuple[str, ...]:
-    """The graded fields whose errors are projected. J follows from A, so it stands in only where there is no A."""
-    return tuple(name for name in graded if name != "J" or "A" not in graded)
+    """The graded fields whose errors are projected. J and H stand in only where there is no A, or no B."""
+    follows_from = {"J": "A", "H": "B"}
+    return tuple(name for name in graded if follows_from.get(name) not in graded)
 
 
 class ProjectionSums:
@@ -56,7 +62,7 @@ class ProjectionSums:
         self._sums = Projections()
 
     def add(self, samples: Samples, exact: FieldArrays, errors: FieldArrays) -> None:
-        """Add one chunk: the fields are given at the points of the `samples`."""
+        """Add one chunk: the fields are given at the points of the `samples`. Several `errors` may be stacked."""
         for layer in np.unique(samples.layers):
             self._add_layer(int(layer), samples, exact, errors)
 
@@ -78,12 +84,14 @@ class ProjectionSums:
             if layer not in graded_layers(case, name):
                 continue
             local_exact = geometry.to_local(exact[name][cells].reshape(-1, 3).T, at)
-            local_error = geometry.to_local(errors[name][cells].reshape(-1, 3).T, at)
+            in_layer = errors[name][..., cells, :, :]
+            flat = in_layer.reshape(*in_layer.shape[:-3], -1, 3)
+            local_error = geometry.to_local(np.moveaxis(flat, -1, 0), at)
             for component in _components(case, name):
                 key = (name, layer, component)
                 shapes = modes(case, layer, at, local_exact[component])
                 weighted = shapes.conj() * weights
-                _accumulate(self._sums.error, key, weighted @ local_error[component])
+                _accumulate(self._sums.error, key, weighted @ local_error[component].T)
                 _accumulate(self._sums.exact, key, weighted @ local_exact[component])
                 _accumulate(self._sums.grams, key, weighted @ shapes.T)
 
@@ -91,7 +99,7 @@ class ProjectionSums:
 def _components(case: Case, name: str) -> tuple[int, ...]:
     """The local components of a field that do not vanish in the case's model."""
     model = model_of(case)
-    return model.flux_components if name == "B" else model.potential_components
+    return model.flux_components if name in FLUXES else model.potential_components
 
 
 def _accumulate(moments: Moments, key: Key, term: np.ndarray) -> None:
@@ -132,20 +140,17 @@ def modes(case: Case, layer: int, at: Local, exact: np.ndarray) -> np.ndarray:
 
 
 class OrthonormalModes:
-    """Takes moments to an orthonormal basis of the modes, where their length is the L2 norm of the projection.
-
-    Over several fields, it is the root mean square of those norms.
-    """
+    """Takes moments to an orthonormal basis of the modes, where their length is the L2 norm of the projection."""
 
     def __init__(self, grams: Moments) -> None:
-        field_count = len({key[0] for key in grams})
-        self._bases = {key: _orthonormal(gram) / field_count**0.5 for key, gram in grams.items()}
+        self._bases = {key: _orthonormal(gram) for key, gram in grams.items()}
 
     def __call__(self, moments: Moments) -> np.ndarray:
         """The coordinates of all the fields, layers and components, as one vector."""
-        coordinates = [np.zeros(0)]
+        columns = next((moment.shape[1:] for moment in moments.values()), ())
+        coordinates = [np.zeros((0, *columns), complex)]
         for key, basis in self._bases.items():
-            absent = np.zeros(basis.shape[1])
+            absent = np.zeros((basis.shape[1], *columns))
             coordinates.append(basis @ moments.get(key, absent))
         return np.concatenate(coordinates)
 

@@ -27,6 +27,15 @@ def squared(field: np.ndarray) -> np.ndarray:
     return (np.real(field) ** 2 + np.imag(field) ** 2).sum(axis=-1)
 
 
+def clipped(field: np.ndarray) -> np.ndarray:
+    """The field with no part beyond `LARGEST`, so that its square stays finite."""
+    real = np.real(field)
+    imaginary = np.imag(field)
+    if np.abs(real).max() > LARGEST or np.abs(imaginary).max() > LARGEST:
+        return np.clip(real, -LARGEST, LARGEST) + 1j * np.clip(imaginary, -LARGEST, LARGEST)
+    return field
+
+
 class SquaredNorms:
     """∫ |field|² over each layer in which a field is graded, as it grows."""
 

@@ -11,3 +11,4 @@ class Reading:
     order: int | None = None  # of the elements
     length_unit: str | None = None  # of the coordinates, such as "mm"
     field: str | None = None  # which of a file's fields to read: NAME, RE,IM or B=NAME
+    has_values: bool = False  # whether the solver gives its own force or loss too

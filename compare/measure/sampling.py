@@ -12,15 +12,14 @@ from ..readers.records import Result
 from . import polynomials
 from .cell_fields import CellFields
 from .frames import Frame
+from .graded import judged_layers, on_rough_axis, window
+from .jumps import on_interfaces
 from .mapping import MappedCells
-from .norms import squared
 from .survey import Survey
+from .written import Cells
 
 # Points are taken this many at a time, so that memory stays level.
 CHUNK = 2**16
-
-# A written B is held against the curl of A in this many random cells, so that the check costs the same on any mesh.
-CHECKED_CELLS = 4000
 
 # Fields that are evaluated at points (n, 3) of the file, not interpolated
 Functions = Mapping[str, Callable[[np.ndarray], np.ndarray]]
@@ -45,24 +44,42 @@ class Sampler:
             for first in range(0, len(inside), step):
                 yield self._sampled(block, inside[first : first + step])
 
-    def written_B_differs(self) -> float | None:
-        """The relative L2 distance of a B that is written beside A, and not graded, from the curl of A.
+    def as_written(self, name: str) -> list[Cells]:
+        """A field at the nodes at which the solver gave it; a function, at the quadrature points."""
+        judged = judged_layers(self.frame.case, name)
+        field = self.result.fields.get(name)  # type: ignore
+        if field and field.is_padded:
+            pairs = zip(self.mesh.layers, field.on_blocks, strict=True)
+            given = np.concatenate([layers[on_block.values.any(axis=(1, 2))] for layers, on_block in pairs])
+            judged = np.intersect1d(judged, given)
+        in_blocks = [np.flatnonzero(np.isin(layers, judged)) for layers in self.mesh.layers]
+        return [self._at_nodes(name, block, cells) for block, cells in enumerate(in_blocks) if len(cells)]
 
-        It is None if there is no such B, or if that is smeared.
-        """
-        is_written_beside_A = "B" in self.fields.derived and "B" in self.result.fields
-        if not is_written_beside_A or "B" in self.fields.smeared:
-            return None
-        cells = np.random.default_rng(0).permutation(self._inside(0))[:CHECKED_CELLS]
-        mapped = self._mapped(0, cells)
-        points = self.frame.points(mapped.points)
-        written = self.frame.vector("B", self._written("B", mapped), points)
-        curl = self._curl(mapped, points)
-        weights = mapped.weights * self.frame.depth(points)
-        with np.errstate(all="ignore"):
-            difference = (weights * squared(written - curl)).sum()
-            norm = (weights * squared(curl)).sum()
-            return float(np.nan_to_num(np.sqrt(difference / norm)))
+    def _at_nodes(self, name: str, block: int, cells: np.ndarray) -> Cells:
+        case = self.frame.case
+        shape = self.result.blocks[block].shape
+        if name in self.functions:
+            rule = self._quadrature(block)
+            reference = rule[0]
+            interpolation = np.eye(len(reference))
+        else:
+            reference = self.result.fields[name].on_blocks[block].reference  # type: ignore
+            degree = int(polynomials.powers_for_nodes(shape, len(reference)).max())
+            rule = polynomials.quadrature(shape, 2 * degree)
+            interpolation = polynomials.interpolation(shape, reference, rule[0])[0]
+
+        volumes = MappedCells(self.result, block, cells, self.mesh.unit, rule)
+        at = self.frame.points(volumes.points)
+        weights = volumes.weights * self.frame.depth(at) * window(case, at)
+        nodes = MappedCells(self.result, block, cells, self.mesh.unit, (reference, np.ones(len(reference))))
+        points = self.frame.points(nodes.points)
+        values = self.frame.vector(name, self._written(name, nodes), points)
+
+        counts = (window(case, points) > 0) & ~on_rough_axis(case, name, points)
+        if name in self.fields.smeared:
+            counts &= ~on_interfaces(case, self.result.blocks[block], cells, self.mesh, reference)
+        samples = Samples(points, counts.astype(float), self.mesh.layers[block][cells], {name: values}, reference)
+        return Cells(samples, interpolation, weights, block, cells)
 
     def _inside(self, block: int) -> np.ndarray:
         """The indices of a block's cells that are not in an open exterior."""

@@ -39,6 +39,7 @@ class Survey:
     stretched: bool  # whether triangles like these may lose an order in A
     straight: bool  # whether every edge is
     has_midside_nodes: bool
+    folded: int  # how many cells have a Jacobian that changes its sign
     notes: list[str]
 
 
@@ -78,7 +79,7 @@ def survey(case: Case, result: Result, x1: np.ndarray, unit: float) -> Survey:
     inverse_square_thickness = np.average(thickness**-2.0, weights=measure)
     largest_bend = (STRAIGHT_ROUNDINGS * rounding.of_position(result) + rounding.MESHER_ROUND_OFF) * size
 
-    notes = _warnings(case, result, x1, folded=np.count_nonzero(shapes.is_folded[inside]))
+    notes = _warnings(case, result, x1)
     if not inside.all():
         notes.append("Cells in the open exterior are not graded.")
     return Survey(
@@ -92,6 +93,7 @@ def survey(case: Case, result: Result, x1: np.ndarray, unit: float) -> Survey:
         stretched=bool(is_stretched) or model_of(case).independent_latitudes,
         straight=bool(shapes.bend[inside].max() <= largest_bend),
         has_midside_nodes=any(len(block.reference) > polynomials.CORNERS[block.shape] for block in result.blocks),
+        folded=int(np.count_nonzero(shapes.is_folded)),
         notes=notes,
     )
 
@@ -109,14 +111,12 @@ def _layers(case: Case, result: Result, corners: np.ndarray) -> np.ndarray:
     return np.clip(layers, 0, outermost)
 
 
-def _warnings(case: Case, result: Result, x1: np.ndarray, folded: int | np.integer) -> list[str]:
-    """A sentence on the cells that lie across an interface, and one on the `folded` ones, if there are any."""
+def _warnings(case: Case, result: Result, x1: np.ndarray) -> list[str]:
+    """A sentence on the cells that lie across an interface, if there are any."""
     warnings = []
     across = sum(_count_across(case, corners_x1(block, x1)) for block in result.blocks)
     if across:
         warnings.append(f"{result.source}: {across} cells lie across an interface; are the layers' edges the case's?")
-    if folded:
-        warnings.append(f"{result.source}: {folded} curved cells fold over; is the mesh too coarse for a thin layer?")
     return warnings
 
 

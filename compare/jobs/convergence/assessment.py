@@ -4,13 +4,16 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ....cases.models import model_of
+from ....fem.system import thread_pools
 from ...diagnoses.selection import diagnosed
+from ...diagnoses.sensitivity import meaning
 from ...measure.level import INTERIOR, Level, with_interior_B
 from ...measure.picture import Picture
+from ...verdicts.finding import Finding, percent, worst
 from ...verdicts.grid_index import grid_convergence
 from ...verdicts.ladder import Ladder
 from ...verdicts.rates import distinct_levels
-from ...verdicts.verdict import Finding, findings, worst
+from ...verdicts.verdict import bound, findings, trends
 from .results import Convergence
 
 
@@ -22,8 +25,12 @@ def assess(
     `judged` names the scalars that count towards the verdict, and `more` holds the caller's own findings.
     """
     judged = [key for key in judged if key in ladder.values]
-    own_findings, diagnoses = diagnosed(ladder, findings(ladder, judged, tolerance))
-    all_findings = [*own_findings, *more]
+    with thread_pools().limit(limits=1):
+        own_findings, diagnoses = diagnosed(ladder, findings(ladder, judged, tolerance))
+        all_findings = [*own_findings, *more]
+        verdict = worst(finding.verdict for finding in all_findings)
+        stated_bound = bound(trends(ladder)[0]) if verdict == "pass" else None
+        all_findings += _statements(ladder, judged, stated_bound)
 
     rates = {name: ladder.rate(name) for name in ladder.fields + ladder.values}
     expected_rates = {name: ladder.expected(name) for name in ladder.fields}
@@ -37,7 +44,7 @@ def assess(
         case=ladder.case,
         solver=solver,
         order=ladder.order,
-        verdict=worst(finding.verdict for finding in all_findings),
+        verdict=verdict,
         levels=[level.without_samples() for level in ladder.levels],
         rates=rates,
         expected_rates={name: rate for name, rate in expected_rates.items() if rate},
@@ -48,7 +55,27 @@ def assess(
         notes=list(dict.fromkeys(_notes(ladder, judged))),
         grid_index=grid_indices(ladder.levels, {key: exact[key] for key in judged}),
         picture=_picture(ladder.levels),
+        bound=stated_bound,
     )
+
+
+def _statements(ladder: Ladder, judged: list[str], stated_bound: float | None) -> Iterator[Finding]:
+    """What a pass has shown, how accurate the finest mesh is all the same, and what was not judged."""
+    finest = ladder.finest
+    if stated_bound is not None:
+        trend = trends(ladder)[0]
+        message = f"Any mistake in {trend.name} is below {percent(stated_bound)} of it, in the L2 norm."
+        predictor = finest.predictors.get("twin") or finest.predictors.get("exact")
+        if trend.comparisons and predictor:
+            message += f" {meaning(predictor, stated_bound)}"
+        yield Finding("pass", "bound", message)
+        errors = ", ".join(f"{percent(ladder.errors(key)[-1])} in {key}" for key in ladder.fields + judged)
+        mesh = "This mesh" if len(ladder.levels) == 1 else "The finest mesh"
+        yield Finding("pass", "accuracy", f"{mesh} is still off the exact solution by {errors}.")
+    unjudged = dict.fromkeys(column for level in ladder.levels for column in level.unjudged)
+    if unjudged:
+        columns = ", ".join(f"'{column}'" for column in unjudged)
+        yield Finding("pass", "unjudged", f"Not judged, since no quantity is known by that name: {columns}.")
 
 
 def grid_indices(levels: list[Level], exact: dict[str, float]) -> dict[str, dict[str, Any]]:
@@ -100,6 +127,8 @@ def _notes(ladder: Ladder, judged: list[str]) -> Iterator[str]:
             yield f"The exact {key} is zero, so its error is relative to {reference.scale:.4g}, from {origin}."
     for level in ladder.levels:
         yield from level.notes
+        if level.stray_nodes and not level.mesh_faults:
+            yield f"{level.stray_nodes} It is taken for output that was cut into finer cells, and has no twin."
 
 
 def _picture(levels: list[Level]) -> Picture | None:

@@ -3,14 +3,14 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from ....analytic import ExactSolution
 from ....cases import InputError
 from ....cases.scales import smoothness
 from ...measure.level import Level
+from ...measure.thresholds import BAND
+from ...verdicts.finding import Finding
 from ...verdicts.ladder import Ladder
-from ...verdicts.verdict import BAND, Finding, percent
 from .assessment import assess
 from .results import Convergence
 
@@ -19,9 +19,6 @@ SAME_SIZE = 1e-5
 
 # Two different results may have the very same errors only if these are below this: both are then exact.
 EXACT = 1e-12
-
-# A written B and the curl of A may each be off by the error in B. Smoothing may add this much to their distance.
-SMOOTHING = 0.01
 
 
 def judged_ladder(
@@ -39,8 +36,8 @@ def judged_ladder(
         held = "; ".join(f"{level.source} has {', '.join(level.field_errors)}" for level in levels)
         raise InputError(f"the results have no field in common: {held}. Choose one with --field")
     if _shows_one_order_more(ladder):
-        ladder = Ladder(exact, [_one_order_more(level) for level in levels], ladder.cap)
-    doubts = [*more, *_mixed_orders(levels), *_unlike_written_B(ladder), *_partial_values(ladder)]
+        ladder = Ladder(exact, [level.of_order(level.order + 1) for level in levels], ladder.cap)
+    doubts = [*more, *_mixed_orders(levels), *dict.fromkeys(_partial_fields(levels)), *_partial_values(ladder)]
     return assess(ladder, solver, ladder.values, tolerance, doubts)
 
 
@@ -88,28 +85,19 @@ def _shows_one_order_more(ladder: Ladder) -> bool:
     return rate > ladder.order + 1 - 2 * BAND
 
 
-def _one_order_more(level: Level) -> Level:
-    """The level as one of the next order. Its least errors were those of the lower, and are dropped."""
-    rates = {name: rate + 1 for name, rate in level.promised_rates.items()}
-    return replace(level, order=level.order + 1, promised_rates=rates, best_errors={})
-
-
 def _mixed_orders(levels: list[Level]) -> Iterator[Finding]:
     orders = sorted({level.order for level in levels})
     if len(orders) > 1:
         message = f"The results have elements of the orders {orders}; a ladder keeps one, or names it with --order."
-        yield Finding("inconclusive", "levels", message)
+        yield Finding("inconclusive", "order", message)
 
 
-def _unlike_written_B(ladder: Ladder) -> Iterator[Finding]:
-    distance = ladder.finest.written_B_differs
-    if not distance or "B" not in ladder.fields:
-        return
-    if distance > 2 * ladder.errors("B")[-1] + SMOOTHING:
-        message = (
-            f"The written B is {percent(distance)} off the curl of A, which was graded: check it with --field B=NAME."
-        )
-        yield Finding("inconclusive", "coverage", message)
+def _partial_fields(levels: list[Level]) -> Iterator[Finding]:
+    """A field that only some levels hold is judged on no ladder, so it must be right on each of them."""
+    for level in levels:
+        for name, comparison in level.comparisons.items():
+            if not comparison.matches and any(name not in other.comparisons for other in levels):
+                yield Finding("inconclusive", "coverage", f"{name} is written for only some of the levels.")
 
 
 def _partial_values(ladder: Ladder) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from ...report.escape import one_line
 from ...report.files import write_files
 from ...report.junit import JunitCase, junit_xml
 from ...report.versions import reproduction, versions
-from ...verdicts.verdict import Verdict, worst
+from ...verdicts.finding import Verdict, worst
 from . import sections, tables
 from .results import Convergence
 

@@ -7,7 +7,7 @@ from ....cases import Case
 from ...diagnoses.diagnosis import Diagnosis
 from ...measure.level import Level
 from ...measure.picture import Picture
-from ...verdicts.verdict import Finding, Verdict
+from ...verdicts.finding import Finding, Verdict
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Convergence:
     grid_index: dict[str, dict[str, Any]] = field(default_factory=dict)  # of each judged scalar
     picture: Picture | None = field(default=None, repr=False)
     family: str | None = None  # of the meshes, where `validate` made them
+    bound: float | None = None  # that a pass states, on the relative L2 norm of any mistake in the field
 
     @property
     def objections(self) -> list[Finding]:
@@ -49,6 +50,7 @@ class Convergence:
             "family": self.family,
             "order": self.order,
             "verdict": self.verdict,
+            "bound": self.bound,
             "levels": [level.to_dict() for level in self.levels],
             "rates": self.rates,
             "expected_rates": self.expected_rates,

@@ -3,20 +3,28 @@
 from collections.abc import Iterable
 
 from ...report.document import Block, Document, Heading, Image, Paragraph
-from ...verdicts.verdict import Finding, percent
+from ...verdicts.finding import Finding, percent
 from . import tables
 from .results import Convergence
 
 
 def as_text(study: Convergence) -> str:
-    """The errors, and all that speaks against a pass, for a terminal or a failed test."""
+    """The errors, and all that speaks against a pass, for a terminal or a failed test.
+
+    Another solver's pass says what it rests on, too.
+    """
+    is_foreign = study.family is None
     blocks = [
         _heading(study),
         tables.levels(study),
-        *_judgement(study, study.objections),
+        *_judgement(study, study.findings if is_foreign and study.verdict == "pass" else _essential(study)),
         *notes(study.notes),
     ]
     return Document("", blocks).to_text()
+
+
+def _essential(study: Convergence) -> list[Finding]:
+    return [*study.objections, *(finding for finding in study.findings if finding.about == "unjudged")]
 
 
 def in_full(study: Convergence, plots: Iterable[Image]) -> list[Block]:

@@ -37,16 +37,21 @@ def summary(studies: list[Convergence]) -> Table:
 def levels(study: Convergence) -> Table:
     """A row of the main errors for each level, and then the observed and the expected rates."""
     keys = [*study.expected_rates, *study.main_values]
+    if any(level.twin is not None for level in study.levels):
+        keys.append("twin")
     rows = []
     for number, level in enumerate(study.levels, 1):
-        errors = [level.errors.get(key) for key in keys]
+        errors = [level.twin if key == "twin" else level.errors.get(key) for key in keys]
         rows.append([str(number), level.h, level.cells, *errors])
     for label, rates in (("rate", study.rates), ("expected", study.expected_rates)):
         texts = [_rate_text(rates.get(key)) for key in keys]
         rows.append([label, "", "", *texts])
     header = ["level", "h (m)", "cells", *keys]
     formats = dict.fromkeys(keys, ".2e") | {"h (m)": ".3g"}
-    return Table("Relative errors; those of fields are in the L2 norm.", header, rows, formats)
+    caption = "Relative errors; those of fields are in the L2 norm."
+    if "twin" in keys:
+        caption += " The twin is the same case, solved by eddybench on the same mesh."
+    return Table(caption, header, rows, formats)
 
 
 def _rate_text(rate: float | None) -> str:

@@ -1,15 +1,18 @@
 """A level as an entry of the store: all that a verdict needs, as plain data, without the field's samples.
 
 The entries of format 1 have the tables "numerical" (what the result says of itself) and "measured", the "order" of the
-elements, and the mesh's "resolution".
+elements, and the mesh's "resolution". That of another solver also has the table "compared", on its mesh and its twin;
+one without it, as eddybench 0.1.0 stored them, is judged against the exact field alone.
 """
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ....analytic import ExactSolution
 from ....cases import Case
+from ...measure.comparison import Comparison, Distance
 from ...measure.level import Level, graded_errors
 from ...measure.measuring import with_errors
 from ...measure.moments import Projections
@@ -28,10 +31,21 @@ _NUMERICAL = {
     "stretched": "stretched",
     "smeared": "smeared",
     "uncertain_order": "uncertain_order",
-    "written_B_differs": "written_B_differs",
     "gaps": "gaps",
     "notes": "notes",
 }
+
+# The attributes in the table "compared", beside the comparisons
+_COMPARED = (
+    "twin",
+    "declared_order",
+    "highest_order",
+    "solved_order",
+    "mesh_faults",
+    "stray_nodes",
+    "unjudged",
+    "recomputed",
+)
 
 
 def entry_of(case: Case, level: Level, resolution: dict[str, float]) -> dict[str, Any]:
@@ -49,20 +63,31 @@ def entry_of(case: Case, level: Level, resolution: dict[str, float]) -> dict[str
         "grams": level.projections.grams,
         "offset": level.offset,
     }
-    return {
+    entry = {
         "numerical": {key: _plain(getattr(level, name)) for key, name in _NUMERICAL.items()},
         "measured": {key: _plain(value) for key, value in measured.items()},
         "order": level.order,
         "resolution": resolution,
     }
+    if level.comparisons:
+        compared = {name: getattr(level, name) for name in _COMPARED}
+        compared["comparisons"] = {name: asdict(comparison) for name, comparison in level.comparisons.items()}
+        entry["compared"] = {key: _plain(value) for key, value in compared.items()}
+    return entry
 
 
 def level_of(exact: ExactSolution, entry: dict[str, Any]) -> Level:
     """The level that an entry holds. `exact` solves the case that it was measured on."""
     numerical = {name: _restored(entry["numerical"][key]) for key, name in _NUMERICAL.items()}
     measured = {key: _restored(value) for key, value in entry["measured"].items()}
+    compared = {key: _restored(value) for key, value in entry.get("compared", {}).items()}
+    comparisons = {name: _comparison(table) for name, table in compared.pop("comparisons", {}).items()}
+    if entry["numerical"].get("written_B_differs"):
+        numerical["gaps"] += ("The B that is written beside A was stored without being judged.",)
     level = Level(
         **numerical,
+        **compared,
+        comparisons=comparisons,
         errors={},
         layer_errors={},
         order=entry["order"],
@@ -72,6 +97,13 @@ def level_of(exact: ExactSolution, entry: dict[str, Any]) -> Level:
         offset=measured["offset"],
     )
     return with_errors(exact, level, measured["errors"], measured["layer_errors"])
+
+
+def _comparison(table: dict[str, Any]) -> Comparison:
+    distances = {}
+    for reference, distance in table["distances"].items():
+        distances[reference] = Distance(distance["size"], distance["rough"], Projections(**distance["projections"]))
+    return Comparison(**table | {"distances": distances, "factor": complex(table["factor"])})
 
 
 def _plain(value: Any) -> Any:

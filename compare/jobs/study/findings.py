@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
-from ...verdicts.verdict import percent
+from ...verdicts.finding import percent
 from .outcome import Outcome
 from .ranking import Cost, accuracy_text, cost_of, cost_text
 from .series import (

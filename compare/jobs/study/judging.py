@@ -7,7 +7,7 @@ from typing import Any
 from ....cases import InputError
 from ...measure.level import INTERIOR, Level
 from ...measure.own_values import with_own_values
-from ...verdicts.verdict import Finding
+from ...verdicts.finding import Finding
 from ..convergence.assessment import assess, grid_indices
 from ..convergence.foreign_ladder import judged_ladder, order_shortfall
 from ..convergence.results import Convergence

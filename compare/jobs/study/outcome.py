@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ...verdicts.verdict import Verdict, worst
+from ...verdicts.finding import Verdict, worst
 from .settings import Settings
 
 

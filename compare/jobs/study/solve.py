@@ -168,7 +168,7 @@ def _entry_on(mesh: Mesh, solve: Solve, level: Level) -> dict[str, Any]:
 def _result_file(solve: Solve, exact: ExactSolution) -> dict[str, Any]:
     solver = solve.solver
     path = solve.folder / solver.files[solve.level]
-    reading = Reading(solve.h, solver.order, solver.length_unit, solver.field)
+    reading = Reading(solve.h, solver.order, solver.length_unit, solver.field, has_values=True)
     level = measured_level(exact, path, str(path), reading)
     _require_unchanged(solve, fingerprint.of_result(path))
     return entry_of(exact.case, _relative_to(solve.folder, level), resolution={})

@@ -1,0 +1,142 @@
+"""Mistakes that are a factor on a term of the equations, or one of the suspects, or both."""
+
+import cmath
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...cases import InputError
+from ..measure.predictors import Guess
+from ..measure.thresholds import CLEAR, LEAVES, NEAR, ROOM, TIE
+from .diagnosis import Diagnosis, Explanation
+from .evidence import Evidence, left_by
+from .fit import SOURCE, Choice, Fit, refined, scaled
+from .parameters import Parameter, parameters
+from .suspects import Suspect, suspects
+
+
+def by_factors(evidence: Evidence) -> Explanation | None:
+    """The best fit, from the case itself or from the suspect that comes nearest."""
+    right = scaled(evidence, Suspect(evidence.right), parameters(evidence.right.case))
+    starts = [right]
+    if right.choice.left > evidence.noise:
+        nearer = [start for start in _suspects(evidence) if start.choice.left < right.choice.left / TIE]
+        starts = sorted(nearer, key=lambda start: float(np.hypot(start.choice.left, evidence.noise)))[:1] + starts
+
+    fits = []
+    for start in starts:
+        fit = _fitted(evidence, start)
+        if fit:
+            left = left_by(evidence, fit.values)
+            fits.append((math.hypot(left, evidence.noise) * fit.cost, fit))
+            if left <= evidence.noise and not fit.choice.departures:
+                break
+    if not fits:
+        return None
+    _, fit = min(fits, key=lambda entry: entry[0])
+    diagnoses = [*fit.suspect.diagnoses, *_diagnoses(fit)]
+    return Explanation(diagnoses, fit.values, fit.cost, *_effect(evidence, fit)) if diagnoses else None
+
+
+def _suspects(evidence: Evidence) -> list[Fit]:
+    """Each that this evidence can predict, times a constant."""
+    fits = []
+    for suspect in suspects(evidence.right):
+        if evidence.finest.can_predict(suspect.guess):
+            try:
+                fits.append(scaled(evidence, suspect, parameters(suspect.guess.case)))
+            except InputError:  # it is past a limit on size, or singular
+                continue
+    return fits
+
+
+def _fitted(evidence: Evidence, start: Fit) -> Fit | None:
+    """Far from the right factors the fewest terms may lead astray, so then more are let in on the way."""
+    if start.suspect.code and start.choice.left <= evidence.noise:
+        start = replace(start, parameters=[])
+    try:
+        fit = refined(evidence, start)
+        if fit.choice.left > max(ROOM, CLEAR * evidence.noise, LEAVES * start.choice.left):
+            fit = refined(evidence, refined(evidence, fit, parsimony=TIE))
+    except InputError:  # the factors have led past a limit on size, or to a singular matrix
+        return None
+    return fit
+
+
+def _effect(evidence: Evidence, fit: Fit) -> tuple[float, float]:
+    """The distance that the mistakes make, and what is left of it beside a real factor on the source."""
+    scheme = fit.choice.scheme
+    if fit.suspect.guess.scheme != evidence.right.scheme:
+        scheme = scheme._replace(stiffness=evidence.right.scheme.stiffness)
+    guess = Guess(evidence.right.case, scheme)
+    wrong, right = evidence.vectors(lambda predictor: [fit.values(predictor), predictor.values(guess)])
+    beside_source = wrong - right * (wrong @ right) / (right @ right)
+    return float(np.linalg.norm(wrong - right)), float(np.linalg.norm(beside_source))
+
+
+def _diagnoses(fit: Fit) -> list[Diagnosis]:
+    """One for each mistake, and then one for each term that could stand in for one of them."""
+    chosen = fit.choice.departures.keys()
+    rivals = [rival for rival in fit.rivals if len(rival.departures.keys() - chosen) == 1]
+    found = []
+    for terms, (code, matches, mend, evidence) in _mistakes(fit, fit.choice).items():
+        others = [_stand_in(fit, rival)[1] for rival in rivals if terms - rival.departures.keys()]
+        doubt = f" This case cannot tell that from {', or from '.join(others)}." if others else ""
+        found.append(Diagnosis(code, f"The result matches {matches}.{doubt} {mend}", evidence))
+    for rival in rivals:
+        code, matches, mend, evidence = _stand_in(fit, rival)
+        found.append(Diagnosis(code, f"It matches {matches} just as well. {mend}", evidence))
+    return found
+
+
+Wording = tuple[str, str, str, dict[str, object]]  # the code, what is matched, the mend and the evidence
+
+
+def _mistakes(fit: Fit, choice: Choice) -> dict[frozenset[int], Wording]:
+    """By the terms that make up each."""
+    mistakes = {}
+    of_source = frozenset(term for term in choice.departures if term < SOURCE)
+    if of_source:
+        factor = replace(fit, choice=choice).source
+        code, words, mend = named_factor(factor)
+        mistakes[of_source] = code, f"the right field {words}", mend, {"factor": [factor.real, factor.imag]}
+    for term, departure in choice.departures.items():
+        if term >= SOURCE:
+            mistakes[frozenset([term])] = _of_parameter(fit.parameters[term - SOURCE], 1 + departure)
+    return mistakes
+
+
+def _stand_in(fit: Fit, rival: Choice) -> Wording:
+    (term,) = rival.departures.keys() - fit.choice.departures.keys()
+    return next(wording for terms, wording in _mistakes(fit, rival).items() if term in terms)
+
+
+def _of_parameter(parameter: Parameter, factor: float) -> Wording:
+    evidence = parameter.evidence(factor)
+    return "parameter", f"the case with {parameter.words} {_as_change(evidence['factor'])}", parameter.mend, evidence
+
+
+def _as_change(factor: float) -> str:
+    excess = 100 * abs(factor - 1)
+    if excess < 40:
+        return f"{excess:.{1 if excess > 1 / 2 else 2}f} % {'higher' if factor > 1 else 'lower'}"
+    familiar = {" (2π)": 2 * math.pi, " (1/2π)": 0.5 / math.pi}
+    return f"times {factor:.4g}" + "".join(name for name, value in familiar.items() if abs(factor / value - 1) < NEAR)
+
+
+def named_factor(factor: complex) -> tuple[str, str, str]:
+    """The code, the words and the mend for a field that is the right one times a constant."""
+    size = abs(factor)
+    degrees = math.degrees(cmath.phase(factor))
+    if min(abs(factor * 2**0.5 - 1), abs(factor / 2**0.5 - 1)) < NEAR:
+        mend = "The case's mmf and the fields are peak amplitudes, not rms values."
+        return "rms-amplitude", f"{'times' if size > 1 else 'divided by'} √2 (fitted: {size:.4g})", mend
+    if abs(factor + 1) < NEAR:
+        return "sign", "with its sign reversed", "Check the sign of the stator's term, −∮ Θ conj B1(v) dS."
+    if abs(size - 1) < min(NEAR, abs(factor.imag) / CLEAR):
+        mend = "The stator's potential is Θ·exp(−i m x2), with zero phase at x2 = 0; H2 on the bore is i q Θ / L."
+        return "phase", f"turned by {degrees:.3g}° in phase", mend
+    is_real = abs(factor.imag) <= NEAR * min(size, abs(factor - 1))
+    words = f"times {factor.real:.5g}" if is_real else f"times {size:.5g} and turned by {degrees:.3g}°"
+    return "scale", words, "Check the source's amplitude, μ0 and the unit of the field."

@@ -1,0 +1,104 @@
+"""A stator whose harmonics are not the case's."""
+
+import math
+
+import numpy as np
+
+from ...cases import Case, InputError
+from ..measure.predictors import Guess, Predictor
+from ..measure.thresholds import MOST_MISTAKES, PARSIMONY, TIE
+from ..measure.written import Written
+from ..verdicts.finding import percent
+from .diagnosis import Diagnosis, Explanation
+
+HIGHEST = 25  # order that is looked for; beyond it a wave hardly crosses the gap
+ON_HALF_PLANE = (-1, 2, 3, -3, 5, -5, 7)  # the orders that are tried where no spectrum can be taken
+
+
+def by_harmonics(predictor: Predictor, noise: float) -> Explanation | None:
+    """The fewest waves that make up the distance, each with any amplitude and phase."""
+    written = predictor.written
+    case = written.case
+    if case.wound:
+        return None
+    waves = [wave for order in _likely_orders(predictor) for wave in _waves(case, order)]
+    distance = written.vector(written.values - predictor.values(predictor.right))
+    fields = {wave: predictor.values(Guess(wave, predictor.scheme)) for wave in waves}
+
+    chosen: list[Case] = []
+    left = np.linalg.norm(distance)
+    scores = []
+    for count in range(1, min(MOST_MISTAKES, len(waves)) + 1):
+        trials = {wave: _fit(predictor, [fields[each] for each in (*chosen, wave)]) for wave in waves}
+        best = min(trials, key=lambda wave: trials[wave][2] * TIE ** (wave.rotor_speed != case.rotor_speed))
+        chosen.append(best)
+        _, amplitudes, left = trials[best]
+        scores.append((math.hypot(left, noise) * PARSIMONY**count, list(chosen), amplitudes))
+    if not scores:
+        return None
+    _, chosen, amplitudes = min(scores, key=lambda entry: entry[0])
+
+    def values(other: Predictor) -> np.ndarray:
+        return _fit(other, [other.values(Guess(wave, other.scheme)) for wave in chosen])[0]
+
+    effect = written.size(np.tensordot(amplitudes, [fields[wave] for wave in chosen], 1))
+    diagnoses = [_diagnosis(case, wave, amplitude) for wave, amplitude in zip(chosen, amplitudes, strict=True)]
+    return Explanation(diagnoses, values, TIE * PARSIMONY ** len(chosen), effect, effect)
+
+
+def _likely_orders(predictor: Predictor) -> list[int]:
+    """The case's own harmonics, and the strongest in the spectrum of the distance along the travel."""
+    written = predictor.written
+    case = written.case
+    if case.coordinates.meridian:
+        return list(dict.fromkeys([*case.leading_orders[1:][:MOST_MISTAKES], *ON_HALF_PLANE]))
+    factor, _ = written.nearest_multiple(predictor.values(predictor.right))
+    spectrum = _spectrum(written, written.values - factor * predictor.values(predictor.right))
+    return sorted(spectrum, key=lambda order: -spectrum[order])[:MOST_MISTAKES]
+
+
+def _spectrum(written: Written, values: np.ndarray) -> dict[int, float]:
+    """The squared amplitude of each order but the fundamental, summed over the layers and the components."""
+    geometry = written.case.coordinates
+    orders = np.array([order for order in range(-HIGHEST, HIGHEST + 1) if order not in (0, 1)])
+    moments = np.zeros((len(written.case.layers), len(orders), 3), complex)
+    for cells, rows in written.chunks():
+        at = geometry.local(cells.nodes.points.reshape(-1, 3))
+        vectors = np.zeros((3, len(at.x1)), complex)
+        vectors[written.axes] = values[rows].T
+        weights = (cells.nodes.weights * cells.weights.sum(axis=1, keepdims=True)).ravel()
+        weighted = (geometry.to_local(vectors, at) * weights).T
+        waves = np.exp(1j * np.outer(orders, written.case.fundamental * at.x2))
+        layers = np.repeat(cells.nodes.layers, cells.nodes.weights.shape[1])
+        for layer in np.unique(layers):
+            moments[layer] += waves[:, layers == layer] @ weighted[layers == layer]
+    return dict(zip(orders.tolist(), (np.abs(moments) ** 2).sum(axis=(0, 2)).tolist(), strict=True))
+
+
+def _waves(case: Case, order: int) -> list[Case]:
+    """The case with that harmonic alone, as strong as the stator's strongest: at its own slip, and at the first's."""
+    strongest = max(map(abs, case.stator_waves.values())) or case.rotor.mmf
+    keys = {"stator.mmf": 0, "stator.harmonics": [{"order": order, "mmf": strongest}], "rotor.mmf": 0}
+    speeds = dict.fromkeys([case.rotor_speed, case.rotor_speed / order])
+    try:
+        return [case.with_values(keys | {"rotor.load_angle": 0, "speed": speed}) for speed in speeds]
+    except InputError:  # a sphere's profile may not admit that order
+        return []
+
+
+def _fit(predictor: Predictor, waves: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, float]:
+    """The nearest values, each wave's amplitude in them, and the distance left. The right field's factor is free."""
+    written = predictor.written
+    fields = [predictor.values(predictor.right), *waves]
+    amplitudes, left = written.nearest_sum(fields)
+    return np.tensordot(amplitudes, fields, 1), amplitudes[1:], left
+
+
+def _diagnosis(case: Case, wave: Case, amplitude: complex) -> Diagnosis:
+    (harmonic,) = wave.stator.harmonics
+    own = case.stator_waves.get(harmonic.order, 0)
+    share = abs(amplitude + own / harmonic.mmf)
+    matches = f"a stator whose harmonic of order {harmonic.order} has {percent(share)} of the strongest mmf"
+    expected = f"has {percent(abs(own / harmonic.mmf))}" if own else "has none"
+    message = f"The result matches {matches}; the case {expected}. Check the shape of the source on the bore."
+    return Diagnosis("source", message, {"harmonic": harmonic.order, "share": share})

@@ -1,0 +1,81 @@
+"""A quantity that does not follow from the solver's own field."""
+
+from ..measure.references import references
+from ..measure.thresholds import LEAVES, NEAR, PARSIMONY, UNRESOLVED
+from ..verdicts.ladder import Ladder
+from ..verdicts.scalars import excesses, tolerances, whole_factor
+from ..verdicts.trend import Trend
+from .diagnosis import Diagnosis
+from .factors import named_factor
+
+_FORMULAS = {
+    "A": "A is compared only in conductors, where J = −iω_s σ A.",
+    "B": "B = curl A, which on a plane section is (∂A/∂y, −∂A/∂x).",
+    "H": "H = ν B, with ν in the local axes.",
+    "J": "J = −iω_s σ A, with the slip pulsation ω_s = ω − m·speed in a moving layer.",
+}
+
+
+def has_wrong_factor(trend: Trend) -> bool:
+    """Whether a further field is the right one times a constant that no discretisation could cause."""
+    first = next(iter(trend.ladder.finest.comparisons.values()))
+    finest = trend.comparisons[-1]
+    return _fits_constant(trend) and not finest.matches and abs(finest.factor - 1) > (first.own or UNRESOLVED)
+
+
+def of_field(trend: Trend) -> list[Diagnosis]:
+    """The constant first, where one fits."""
+    name = trend.name
+    case = trend.ladder.case
+    evidence = {"quantity": name}
+    message = f"The written {name} does not follow from the solver's own field. {_FORMULAS[name]}"
+    if not _fits_constant(trend):
+        return [Diagnosis("post-processing", message, evidence)]
+    factor = trend.comparisons[-1].factor
+    evidence = evidence | {"factor": [factor.real, factor.imag]}
+    if (
+        name == "J"
+        and case.rotor_speed
+        and abs(factor * case.slip_pulsation(1) - case.pulsation) < NEAR * case.pulsation
+    ):
+        message += " It has the supply frequency in place of the slip frequency."
+    code, words, _ = named_factor(factor)
+    constant = Diagnosis(code, f"The written {name} is the right one {words}.", evidence)
+    return [constant, Diagnosis("post-processing", message, evidence)]
+
+
+def _fits_constant(trend: Trend) -> bool:
+    """Whether a constant leaves under 1 % of the distance, or only a remainder that falls as an error does."""
+    if not trend.comparisons:
+        return False
+    finest = trend.comparisons[-1]
+    rate = trend.rate_of([each.unscaled for each in trend.comparisons]) or 0
+    falls = trend.persists and rate > trend.due / 2 and finest.unscaled < finest.nearest / 2
+    return finest.unscaled <= max(LEAVES * finest.nearest, finest.tolerance / PARSIMONY) or falls
+
+
+def of_scalar(ladder: Ladder, key: str) -> list[Diagnosis]:
+    """The constant first, unless the exact value is zero."""
+    reference = ladder.references[key]
+    if reference.is_zero:
+        message = f"The {key} does not tend to zero, as the field's does. Check its integral."
+        return [Diagnosis("post-processing", message, {"quantity": key})]
+    found = excesses(ladder, key)
+    whole = [excess for excess in found if whole_factor(excess, tolerances(ladder, key)[-1])]
+    factor = 1 + min(whole or found, key=lambda excess: (excess.scatter, abs(excess.likely))).likely
+
+    force = ladder.case.coordinates.force_name
+    lorentz = references(ladder.exact)[f"{force}_lorentz"].value / reference.value if key.startswith(force) else 1
+    if min(abs(factor / 2 - 1), abs(2 * factor - 1)) < NEAR:
+        code, mend = "rms-amplitude", "Fields are peak amplitudes, so a mean value carries one factor 1/2."
+    elif abs(factor + 1) < NEAR:
+        code, mend = "sign", "The force is the one on the rotor, positive along x2."
+    elif abs(factor - lorentz) < abs(1 - lorentz) / PARSIMONY:
+        code, mend = "scale", "That is the Lorentz part alone: add the material part, or use the Maxwell stress."
+    else:
+        code, mend = "scale", "Check the length, the lever, and the number of sectors."
+    evidence = {"quantity": key, "factor": factor}
+    return [
+        Diagnosis(code, f"The {key} is {factor:.4g} times what the field gives. {mend}", evidence),
+        Diagnosis("post-processing", f"The mistake is in the integral of the {key}, not in the field.", evidence),
+    ]

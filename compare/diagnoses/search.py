@@ -1,0 +1,89 @@
+"""The search for what explains a field, and the test of whether to believe it."""
+
+import math
+from collections.abc import Iterator
+
+from ..measure.level import Level
+from ..measure.predictors import Predictor, Twin
+from ..measure.thresholds import BAND, CLEAR, LEAVES, PARSIMONY, UNRESOLVED
+from ..verdicts.trend import Trend
+from .diagnosis import Explanation
+from .evidence import Evidence, InLimit, OnMesh, left_by
+from .factors import by_factors
+from .harmonics import by_harmonics
+from .places import by_places
+
+
+def explained(trend: Trend, passes: bool) -> Explanation | None:
+    """What is wrong with the field that the others follow from. A ladder that `passes` may still hide a wrong cell."""
+    ladder = trend.ladder
+    levels = [level for level in ladder.levels if level.predictors and not _matches(level, trend.name)]
+    if not levels or not (trend.comparisons or trend.persists):
+        return None
+    if passes:
+        return _on_mesh(trend, levels[0], "twin", only_local=True)
+    found = _on_mesh(trend, levels[-1], "twin")
+    if not found and len(levels) > 1:
+        found = _on_mesh(trend, levels[0], "twin")
+    found = found or _on_mesh(trend, levels[-1], "exact")
+    if not found and trend.persists and all(trend.reference in level.predictors for level in ladder.levels):
+        found = _along_ladder(trend)
+    return found
+
+
+def _matches(level: Level, name: str) -> bool:
+    return name in level.comparisons and level.comparisons[name].matches
+
+
+def _candidates(evidence: Evidence, predictor: Predictor) -> Iterator[Explanation]:
+    """The likelier first."""
+    if factors := by_factors(evidence):
+        yield factors
+    if harmonics := by_harmonics(predictor, evidence.noise):
+        yield harmonics
+    if isinstance(predictor, Twin):
+        yield from by_places(predictor)
+
+
+def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = False) -> Explanation | None:
+    """The best that leaves under 1 % of its effect, if no discretisation could cause that, or the ladder shows it."""
+    predictor = level.predictors.get(reference)
+    if predictor is None or predictor.written.name != trend.name:
+        return None
+    comparison = level.comparisons.get(trend.name)
+    evidence = OnMesh(predictor, comparison.rounding if comparison else 0)
+    own = comparison.own if comparison else level.best_errors.get(trend.name)
+    same = PARSIMONY * evidence.noise
+
+    candidates = by_places(predictor, only_local) if only_local and isinstance(predictor, Twin) else None
+    scored = []
+    for explanation in candidates or _candidates(evidence, predictor):
+        left = left_by(evidence, explanation.values)
+        if left <= LEAVES * explanation.effect and explanation.effect > same:
+            scored.append((math.hypot(left, evidence.noise) * explanation.cost, left, explanation))
+            if left <= evidence.noise and explanation.cost < PARSIMONY**2:
+                break
+    if not scored:
+        return None
+    _, left, best = min(scored, key=lambda entry: entry[0])
+    is_beyond_discretisation = best.effect > (own or UNRESOLVED) or left <= min(LEAVES * best.telling, same)
+    return best if is_beyond_discretisation or (trend.persists and level is trend.ladder.finest) else None
+
+
+def _along_ladder(trend: Trend) -> Explanation | None:
+    """The best whose remainder heads for zero, and falls as discretisation error does."""
+    ladder = trend.ladder
+    evidence = InLimit(trend)
+    coarse, fine = (ladder.levels[index].predictors[trend.reference] for index in ladder.last[-2:])
+    scored = []
+    for explanation in _candidates(evidence, fine):
+        in_limit = left_by(evidence, explanation.values)
+        if in_limit > max(CLEAR * evidence.noise, LEAVES * evidence.distance):
+            continue
+        left = [each.written.size(each.written.values - explanation.values(each)) for each in (coarse, fine)]
+        rate = trend.rate_of(dict(zip(ladder.last[-2:], left, strict=True))) or 0
+        falls = rate >= trend.due - 2 * BAND or left[-1] <= max(LEAVES * trend.sizes[-1], trend.floors[-1])
+        explains = left[-1] < trend.sizes[-1] / 2 or CLEAR * in_limit < evidence.distance
+        if falls and explains:
+            scored.append((math.hypot(in_limit, evidence.noise) * explanation.cost, explanation))
+    return min(scored, key=lambda entry: entry[0])[1] if scored else None

@@ -1,0 +1,189 @@
+"""What a solver would have written, had it solved some case by some scheme: by the exact solution, or by the twin."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from copy import copy
+from functools import cached_property, lru_cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ...analytic import ExactSolution
+from ...cases import Case
+from ...fem.field import local_fields
+from ...fem.fixed_axes import fixed_axes_field
+from ...fem.system import factorised
+from ...fem.twin import Scheme, TwinSolver, shortcuts
+from ...fem.twin.solver import Unknowns
+from ...fem.twin.terms import INSET
+from ...fem.wave import Wave
+from .smoothing import Smoothing
+from .written import Written
+
+# Added to the diagonal of a least-squares problem, as a share of it, for the unknowns that the values do not show
+RIDGE = 1e-12
+
+
+class Guess(NamedTuple):
+    """What a solver may have solved."""
+
+    case: Case
+    scheme: Scheme = Scheme()
+
+
+class Predictor(ABC):
+    """Gives the values of one written field."""
+
+    written: Written
+    scheme = Scheme()  # the right one that comes nearest to the result
+
+    @property
+    def right(self) -> Guess:
+        return Guess(self.written.case, self.scheme)
+
+    @property
+    def plain(self) -> Guess:
+        """The right case without a shortcut, as along a ladder."""
+        return Guess(self.written.case, Scheme(far=self.scheme.far))
+
+    @abstractmethod
+    def can_predict(self, guess: Guess) -> bool: ...
+
+    @abstractmethod
+    def values(self, guess: Guess) -> np.ndarray: ...
+
+    def change(self, guess: Guess, other: Guess) -> np.ndarray:
+        """What the values gain from one guess to a near one, at least to first order."""
+        return self.values(other) - self.values(guess)
+
+    def schemes(self, guess: Guess) -> tuple[list[Scheme], list[np.ndarray], np.ndarray]:
+        """Every right scheme; the change for each single rule; and which of those each scheme has, (rules, schemes)."""
+        return [guess.scheme], [], np.zeros((0, 1))
+
+
+class ExactField(Predictor):
+    """The written field is made only when it is asked for, since a right result needs no diagnosis."""
+
+    def __init__(self, written: Callable[[], Written]) -> None:
+        self._written = written
+        self._values = lru_cache(2)(self._new_values)
+
+    @cached_property
+    def written(self) -> Written:  # type: ignore
+        return self._written()
+
+    def values(self, guess: Guess) -> np.ndarray:
+        return self.written.exact if guess == self.right else self._values(guess)
+
+    def can_predict(self, guess: Guess) -> bool:
+        return guess.scheme.stiffness == "full" or (guess.scheme.stiffness == "fixed axes" and self.written.name != "H")
+
+    def _new_values(self, guess: Guess) -> np.ndarray:
+        written = self.written
+        if guess.scheme.stiffness != "fixed axes":
+            return written.of(ExactSolution(guess.case))
+        field = fixed_axes_field(guess.case)  # this mistake has no exact solution
+        nodes = [cells.nodes for cells in written.groups]
+        points = np.concatenate([each.points.reshape(-1, 3) for each in nodes])
+        layers = np.concatenate([np.repeat(each.layers, each.weights.shape[1]) for each in nodes])
+        return field(points, layers)[written.name][:, written.axes]
+
+
+class Twin(Predictor):
+    """The field is taken at the nodes, or else `at_centres` of the cells, and may then be smoothed."""
+
+    def __init__(self, solver: TwinSolver, written: Written, at_centres: bool = False) -> None:
+        self.solver = solver
+        self.written = written
+        self.at_centres = at_centres
+        self.smoothing: Smoothing | None = None
+        self._writers: dict[tuple[object, ...], sparse.csr_matrix] = {}
+
+    def can_predict(self, guess: Guess) -> bool:
+        return guess.case.model == self.written.case.model
+
+    def smoothed(self, smoothing: Smoothing) -> "Twin":
+        """The same twin, with its field smoothed."""
+        twin = copy(self)
+        twin.smoothing = smoothing
+        return twin
+
+    def values(self, guess: Guess) -> np.ndarray:
+        return self.written_from(self.solver.solved(*guess), guess)
+
+    def change(self, guess: Guess, other: Guess) -> np.ndarray:
+        return self.written_from(self.solver.change(*guess, *other), guess)
+
+    def schemes(self, guess: Guess) -> tuple[list[Scheme], list[np.ndarray], np.ndarray]:
+        parts = shortcuts(self.written.case, self.solver.formulation.order)
+        current = guess.scheme
+        parts = {part: rules for part, rules in parts.items() if getattr(current, part) in rules}
+        rules = [(part, rule) for part in parts for rule in parts[part] if rule != getattr(current, part)]
+        changes = [self.change(guess, guess._replace(scheme=current._replace(**{part: rule}))) for part, rule in rules]
+        schemes = [current._replace(**dict(zip(parts, chosen, strict=True))) for chosen in product(*parts.values())]
+        has = [[getattr(scheme, part) == rule for scheme in schemes] for part, rule in rules]
+        return schemes, changes, np.array(has, float)
+
+    def written_from(self, unknowns: Unknowns, guess: Guess) -> np.ndarray:
+        """The values of any unknowns of the guess's waves."""
+        values = np.zeros_like(self.written.values)
+        for wave in self.solver.waves(*guess):
+            if wave.order in unknowns:
+                values += (self._writer(wave) @ unknowns[wave.order]).reshape(values.shape)
+        return self.smoothing(values) if self.smoothing else values
+
+    def unknowns_of(self, values: np.ndarray) -> np.ndarray:
+        """The strongest wave's unknowns that give these values most nearly. Smoothing is not undone."""
+        writer, solve = self._least_squares
+        return solve(writer.conj().T @ values.ravel())
+
+    @cached_property
+    def _least_squares(self) -> tuple[sparse.csr_matrix, Callable[[np.ndarray], np.ndarray]]:
+        writer = self._writer(self.solver.waves(*self.right)[0])
+        normal = writer.conj().T @ writer
+        diagonal = np.abs(normal.diagonal())
+        is_shown = diagonal > RIDGE**2 * diagonal.max()
+        ridge = sparse.diags(np.where(is_shown, RIDGE * diagonal, diagonal.max()))
+        return writer, factorised(sparse.csr_matrix(normal + ridge, dtype=complex))
+
+    def _writer(self, wave: Wave) -> sparse.csr_matrix:
+        """The matrix from a wave's unknowns to the values."""
+        depends_on_wave = self.written.name == "J" or wave.case.coordinates.meridian
+        key = (type(wave), wave.order) if depends_on_wave else ()
+        if key not in self._writers:
+            own = type(wave)(self.written.case, wave.order)
+            self._writers[key] = sparse.csr_matrix(sparse.vstack(list(self._writer_rows(own))))
+        return self._writers[key]
+
+    def _writer_rows(self, wave: Wave) -> Iterator[sparse.csr_matrix]:
+        space = self.solver.space
+        for cells, _ in self.written.chunks():
+            assert cells.nodes.reference is not None and cells.numbers is not None
+            part = space.section.parts[cells.block]
+            nodes = cells.nodes.reference.T
+            inset = 1 if self.at_centres else INSET
+            inside = nodes + inset * (part.mesh.refdom.p.mean(axis=1, keepdims=True) - nodes)
+            dofs = space.dofs[part].element_dofs[:, cells.numbers].T
+            entries = np.zeros((*cells.nodes.weights.shape, len(self.written.axes), dofs.shape[1]), complex)
+            for layer in np.unique(cells.nodes.layers):
+                chosen = cells.nodes.layers == layer
+                patch = space.patch(part, layer, cells.numbers[chosen], (inside, np.ones(nodes.shape[1])))
+                at = self.solver.formulation.placed(patch, azimuth=0)
+                for index, function in enumerate(patch.basis.basis):
+                    fields = local_fields(self.solver.formulation, wave, patch, function)._asdict()
+                    fields["J"] = wave.case.layers[layer].conductivity * fields["E"]
+                    vectors = patch.geometry.to_cartesian(fields[self.written.name].reshape(3, -1), at)
+                    entries[chosen, ..., index] = vectors[self.written.axes].T.reshape(-1, *entries.shape[1:3])
+            columns = np.broadcast_to(dofs[:, None, None], entries.shape).flatten()
+            starts = np.arange(0, entries.size + 1, dofs.shape[1])
+            entries[np.abs(entries) < self._negligible(entries)] = 0
+            rows = sparse.csr_matrix((entries.ravel(), columns, starts), shape=(len(starts) - 1, space.count))
+            rows.eliminate_zeros()
+            yield rows
+
+    @staticmethod
+    def _negligible(entries: np.ndarray) -> np.ndarray:
+        """What the inset leaves of a function that vanishes at the node itself."""
+        return 100 * INSET * np.abs(entries).max(axis=(2, 3), keepdims=True)

@@ -1,0 +1,76 @@
+"""The right solver that comes nearest to a result: its order, its scheme, and its way of writing a field."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...fem.twin import Scheme, TwinSolver
+from ...fem.twin.schemes import EXACT_LOADS
+from ...fem.twin.solver import SingularMatrix
+from .predictors import Guess, Twin
+from .smoothing import NodalAverages
+from .thresholds import PARSIMONY, TIE
+from .written import Written
+
+MOST_STEPS = 4  # each puts right what the one before left out as being of second order
+
+
+def writers(solver: TwinSolver, written: Written) -> Iterator[tuple[str, Twin]]:
+    """Each way in which a solver may write the field, with its name; the plainest first, which has none."""
+    at_nodes = Twin(solver, written)
+    yield "", at_nodes
+    if written.name == "A" or all(cells.nodes.weights.shape[1] == 1 for cells in written.groups):
+        return
+    at_centres = Twin(solver, written, at_centres=True)
+    yield f"{written.name} taken at each cell's centre", at_centres
+    for words, smoothing in NodalAverages(written).ways().items():
+        for twin in (at_nodes, at_centres):
+            yield f"{written.name} {words}", twin.smoothed(smoothing)
+
+
+def distance(twin: Twin, scheme: Scheme) -> float:
+    written = twin.written
+    return written.size(written.values - twin.values(Guess(written.case, scheme)))
+
+
+def plain_scheme(twin: Twin) -> Scheme:
+    """The nearest scheme without a shortcut. They differ in how they read the load, and in where an exterior ends."""
+    boundaries = ["wall", "natural"] if twin.written.case.exterior == "open" else ["natural"]
+    schemes = [Scheme(load=load, far=far) for far in boundaries for load in EXACT_LOADS]
+    return min(schemes, key=lambda scheme: distance(twin, scheme))
+
+
+def nearest_scheme(twin: Twin, scheme: Scheme, tolerance: float) -> Scheme:
+    """The nearest with any shortcuts. Each is taken whole or not at all, so that none can stand in for a mistake."""
+    written = twin.written
+    tried = {scheme: distance(twin, scheme)}
+    while tried[scheme] > tolerance / PARSIMONY and len(tried) <= MOST_STEPS:
+        guess = Guess(written.case, scheme)
+        schemes, changes, has = twin.schemes(guess)
+        vectors = np.array([written.vector(values) for values in (written.values - twin.values(guess), *changes)])
+        left = np.vstack([np.ones(len(schemes)), -has])
+        squares = np.einsum("is,ij,js->s", left, vectors @ vectors.T, left)
+        scheme = schemes[int(np.argmin(np.sqrt(np.abs(squares) + (tolerance / PARSIMONY) ** 2) * priors(schemes)))]
+        if scheme in tried:
+            break
+        tried[scheme] = solvable_distance(twin, scheme)
+        if not np.isfinite(tried[scheme]):
+            break
+    return min(tried, key=lambda scheme: tried[scheme])
+
+
+def solvable_distance(twin: Twin, scheme: Scheme) -> float:
+    """Infinite where the scheme's matrix is singular, as one point on each quadrilateral can make it."""
+    try:
+        return distance(twin, scheme)
+    except SingularMatrix:
+        return np.inf
+
+
+def priors(schemes: list[Scheme]) -> np.ndarray:
+    """A weight that grows a little with each rule that is not the plain one, so that the plainest wins a tie."""
+    plain = Scheme()
+    departures = [sum(rule != usual for rule, usual in zip(scheme, plain, strict=True)) for scheme in schemes]
+    shortcuts = [len(scheme.in_words) for scheme in schemes]
+    rank = np.arange(len(schemes)) / len(schemes)
+    return TIE ** (np.array(departures) + shortcuts + rank / PARSIMONY)

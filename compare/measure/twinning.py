@@ -1,0 +1,102 @@
+"""A foreign result beside its twin: the same case, solved on the result's own mesh and elements."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ...cases import Case
+from ...cases.models import model_of
+from ...fem.twin import TwinSolver
+from ...fem.twin.solver import Unknowns
+from ...meshes import Section
+from .comparison import Comparison
+from .predictors import Guess, Twin
+from .thresholds import CLEAR, SAME_SOLUTION
+from .twin_search import distance, nearest_scheme, plain_scheme, writers
+from .written import Written
+
+
+class Twinned(NamedTuple):
+    """The twin of the field that the others follow from."""
+
+    twin: Twin  # with the nearest scheme
+    plain: float  # the distance to it without a shortcut
+    comparison: Comparison
+
+    @property
+    def order(self) -> int:
+        return self.twin.solver.formulation.order
+
+    @property
+    def matches(self) -> bool:
+        """Whether the solver solved the very equations that the twin did."""
+        return self.comparison.nearest_to == "twin" and self.comparison.matches
+
+
+def estimated_unknowns(case: Case, cells: int, order: int, has_triangles: bool) -> float:
+    """Of all the waves together, as each has factors of its own."""
+    nodes = cells * order**2 / (2 if has_triangles else 1)
+    return nodes * model_of(case).unknowns_per_node * (1 if case.wound else len(case.leading_orders))
+
+
+def twinned(section: Section, orders: Iterable[int], written: Written, comparison: Comparison) -> Twinned:
+    """The nearest twin, of the first of the `orders` that matches if any does."""
+    found = []
+    for order in orders:
+        found.append(_at_order(TwinSolver(section, order), written, comparison))
+        if found[-1].matches:
+            return found[-1]
+    return min(found, key=lambda each: each.plain)
+
+
+def _at_order(solver: TwinSolver, written: Written, comparison: Comparison) -> Twinned:
+    usual = Guess(written.case)
+    ways = []
+    for words, twin in writers(solver, written):
+        _, unscaled = written.nearest_multiple(twin.values(usual))
+        ways.append((unscaled, words, twin))
+        if unscaled <= comparison.tolerance:
+            break
+    _, words, twin = min(ways, key=lambda way: way[0])
+
+    plain = plain_scheme(twin)
+    plain_distance = distance(twin, plain)
+    twin.scheme = plain
+    on_ladder = twin.values(twin.plain)
+    is_exact = comparison.nearest <= SAME_SOLUTION < plain_distance
+    if not is_exact:
+        twin.scheme = nearest_scheme(twin, plain, comparison.tolerance)
+    if twin.scheme.in_words == plain.in_words:
+        plain_distance = distance(twin, twin.scheme)
+    comparison = comparison.with_twin(written, on_ladder, twin.values(twin.right), *twin.scheme.in_words, words)
+    return Twinned(twin, plain_distance, comparison)
+
+
+def own_unknowns(found: Twinned) -> Unknowns:
+    """The solver's own field, if it wrote all of it; otherwise the twin's."""
+    twin = found.twin
+    written = twin.written
+    unknowns = dict(twin.solver.solved(*twin.right))
+    difference = written.values - twin.values(twin.right)
+    holds_all = written.name == "A" and model_of(written.case).scalar_potential and not written.is_real
+    holds_all &= all(cells.nodes.weights.shape[1] > 1 for cells in written.groups)
+    if holds_all and written.size(difference) > CLEAR * found.comparison.rounding:
+        strongest = next(iter(unknowns))
+        unknowns[strongest] = unknowns[strongest] + twin.unknowns_of(written.without_constant(difference))
+    return unknowns
+
+
+def derived(found: Twinned, unknowns: Unknowns, written: Written, comparison: Comparison) -> Comparison:
+    """A further field against what follows from the solver's own `unknowns`, written in the nearest way."""
+    right = found.twin.right
+    guesses = [right]
+    if written.name == "J" and right.case.rotor_speed and not right.case.coordinates.meridian:
+        guesses = [right._replace(scheme=right.scheme._replace(motion=motion)) for motion in ("slip", "convective")]
+    ways = []
+    for words, twin in writers(found.twin.solver, written):
+        for guess in guesses:
+            values = twin.written_from(unknowns, guess)
+            ways.append((written.nearest_multiple(values)[1], words, values))
+        if min(way[0] for way in ways) <= comparison.tolerance:
+            break
+    _, words, values = min(ways, key=lambda way: way[0])
+    return comparison.with_twin(written, values, values, words)

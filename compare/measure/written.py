@@ -1,0 +1,202 @@
+"""One field as the solver wrote it: values at the nodes of its cells, and the L2 norm of any other such values."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analytic import ExactSolution
+from ...cases import Case
+from ...cases.results import Samples
+from .graded import has_free_constant, phasors
+from .moments import Projections, ProjectionSums
+from .norms import TINY, SquaredNorms, clipped, squared
+
+# Nodes are taken this many at a time, so that no temporary array grows with the mesh.
+CHUNK = 2**16
+
+# Sets of values that differ by less than this share are one, as far as a fit can tell.
+DEPENDENT = 1e-8
+
+
+class Cells(NamedTuple):
+    """Cells that share a reference cell and a quadrature rule. A bare point is a cell with one node."""
+
+    nodes: Samples  # the field at its nodes. Their weights are 1, or 0 where a value has no meaning
+    interpolation: np.ndarray  # (quadrature points, nodes)
+    weights: np.ndarray  # (cells, quadrature points): the volume that each stands for
+    block: int = 0  # of the result
+    numbers: np.ndarray | None = None  # of the cells in that block
+
+    def take(self, cells: np.ndarray | slice) -> "Cells":
+        numbers = None if self.numbers is None else self.numbers[cells]
+        return self._replace(nodes=self.nodes.take(cells), weights=self.weights[cells], numbers=numbers)
+
+
+def at_quadrature_points(samples: Samples) -> Cells:
+    """Samples as cells whose nodes are their quadrature points."""
+    nodes = replace(samples, weights=(samples.weights > 0).astype(float), outlines=None)
+    return Cells(nodes, np.eye(samples.weights.shape[1]), samples.weights)
+
+
+@dataclass(frozen=True, eq=False)
+class Written:
+    """*Values* are arrays (nodes, axes): all the cells' nodes in turn, with the Cartesian components that are not zero.
+
+    Norms are relative to the exact field's.
+    """
+
+    case: Case
+    name: str  # "A", "B", "H" or "J"
+    groups: tuple[Cells, ...]
+    axes: np.ndarray
+    values: np.ndarray  # the solver's
+    exact: np.ndarray
+    is_whole: bool = True  # whether it has every cell of the result
+
+    @cached_property
+    def norm(self) -> float:
+        """Of the exact field."""
+        return float(np.linalg.norm(self._weighted(self._shown(self.exact))))
+
+    @cached_property
+    def is_real(self) -> bool:
+        """At zero frequency, a result without an imaginary part is the steady field itself: the phasor's real part."""
+        return not self.case.frequency and not np.imag(self.values).any()
+
+    def vector(self, values: np.ndarray) -> np.ndarray:
+        """Real numbers whose Euclidean norm is the relative L2 norm of the values."""
+        return self._weighted(self._seen(values)).view(float) / self.norm
+
+    def size(self, values: np.ndarray) -> float:
+        return float(np.linalg.norm(self.vector(values)))
+
+    def nearest_multiple(self, values: np.ndarray) -> tuple[complex, float]:
+        """The factor that brings some values nearest to the solver's, and the distance that it leaves."""
+        (factor,), left = self.nearest_sum([values])
+        return complex(factor), left
+
+    def nearest_sum(self, fields: Sequence[np.ndarray], beside: np.ndarray | float = 0) -> tuple[np.ndarray, float]:
+        """The complex factors of several sets of values that are added to those `beside`, and the distance left."""
+        columns = np.array([self.vector(unit * values) for values in fields for unit in (1, 1j)])
+        sizes = np.maximum(np.linalg.norm(columns, axis=1), TINY)
+        target = self.vector(self.values - beside)
+        factors = np.linalg.lstsq(columns.T / sizes, target, rcond=DEPENDENT)[0] / sizes
+        return factors.view(complex), float(np.linalg.norm(target - factors @ columns))
+
+    def interpolation_error(self, exact: ExactSolution) -> float:
+        """By how much the polynomials through the exact field's nodal values miss it, where all of a cell's count."""
+        square = 0.0
+        for cells, rows in self.chunks():
+            weights = cells.weights * cells.nodes.weights.all(axis=1, keepdims=True)
+            between = Samples(cells.interpolation @ cells.nodes.points, weights, cells.nodes.layers, {})
+            error = phasors(exact, between, [self.name])[self.name] - self._cartesian(cells, self.exact[rows])
+            square += (weights * squared(self._shown(error))).sum()
+        return float(np.sqrt(square)) / self.norm
+
+    def projections(self, fields: Sequence[np.ndarray]) -> Projections:
+        """Of several sets of values at once: each moment of the error has a column for each."""
+        seen = np.array([self._seen(values) for values in fields])
+        sums = ProjectionSums(self.case, [self.name])
+        norms = SquaredNorms(self.case)
+        for cells, rows in self.chunks():
+            points = cells.interpolation @ cells.nodes.points
+            samples = Samples(points, cells.weights, cells.nodes.layers, {})
+            exact = {self.name: self._cartesian(cells, self._shown(self.exact[rows]))}
+            norms.add(samples, exact)
+            sums.add(samples, exact, {self.name: self._cartesian(cells, seen[:, rows])})
+        return sums.relative_to(norms)
+
+    def without_constant(self, values: np.ndarray) -> np.ndarray:
+        """The values less their mean, if they are those of an A whose constant is free."""
+        if self._constant is None:
+            return values
+        mean = np.vdot(self._constant, self._weighted(values)) / np.vdot(self._constant, self._constant)
+        return values - mean * (self.axes == 2)
+
+    def of(self, exact: ExactSolution) -> np.ndarray:
+        """The values of any exact solution."""
+        return _exact_values(exact, self.name, self.groups)[:, self.axes]
+
+    def chunks(self) -> Iterator[tuple[Cells, slice]]:
+        """Some cells at a time, with their rows of the values."""
+        return _chunks(self.groups)
+
+    def thinned(self, most_nodes: int) -> "Written":
+        """The field in a random choice of cells, if it has more nodes than these."""
+        share = most_nodes / len(self.values)
+        if share >= 1:
+            return self
+        random = np.random.default_rng(0)
+        chosen = [random.random(len(cells.weights)) < share for cells in self.groups]
+        groups = tuple(cells.take(mask) for cells, mask in zip(self.groups, chosen, strict=True) if mask.any())
+        counts = [cells.interpolation.shape[1] for cells in self.groups]
+        rows = np.concatenate([np.repeat(mask, count) for mask, count in zip(chosen, counts, strict=True)])
+        return replace(self, groups=groups, values=self.values[rows], exact=self.exact[rows], is_whole=False)
+
+    @cached_property
+    def _counts(self) -> np.ndarray:
+        return np.concatenate([cells.nodes.weights.ravel() for cells in self.groups])[:, None]
+
+    @cached_property
+    def _constant(self) -> np.ndarray | None:
+        """The weighted values of A_z = 1, where no current fixes a constant in A."""
+        if self.name != "A" or not has_free_constant(self.case):
+            return None
+        return self._weighted(np.ones_like(self.values) * (self.axes == 2))
+
+    def _shown(self, phasors: np.ndarray) -> np.ndarray:
+        return np.real(phasors) + 0j if self.is_real else phasors
+
+    def _seen(self, values: np.ndarray) -> np.ndarray:
+        """The values without what the result cannot show."""
+        return self.without_constant(self._shown(values)) * self._counts
+
+    def _weighted(self, values: np.ndarray) -> np.ndarray:
+        parts = []
+        for cells, rows in self.chunks():
+            at_points = self._interpolated(cells, values[rows])
+            parts.append((np.sqrt(cells.weights)[..., None] * at_points).ravel())
+        return np.concatenate(parts)
+
+    def _interpolated(self, cells: Cells, values: np.ndarray) -> np.ndarray:
+        """(…, cells, quadrature points, axes), from values (…, nodes, axes)."""
+        by_cell = values.reshape(*values.shape[:-2], *cells.nodes.weights.shape, -1)
+        return np.tensordot(by_cell, cells.interpolation, axes=(-2, 1)).swapaxes(-1, -2)
+
+    def _cartesian(self, cells: Cells, values: np.ndarray) -> np.ndarray:
+        at_points = self._interpolated(cells, values)
+        vectors = np.zeros((*at_points.shape[:-1], 3), complex)
+        vectors[..., self.axes] = at_points
+        return vectors
+
+
+def written_field(exact: ExactSolution, name: str, groups: Sequence[Cells], is_whole: bool = True) -> Written:
+    """The field `name` of some cells, with the exact field beside it."""
+    values = clipped(np.concatenate([cells.nodes.fields[name].reshape(-1, 3) for cells in groups]))
+    groups = tuple(cells._replace(nodes=replace(cells.nodes, fields={})) for cells in groups if len(cells.weights))
+    exact_values = _exact_values(exact, name, groups)
+    axes = np.flatnonzero(values.any(axis=0) | exact_values.any(axis=0))
+    return Written(exact.case, name, groups, axes, values[:, axes], exact_values[:, axes], is_whole)
+
+
+def _exact_values(exact: ExactSolution, name: str, groups: Sequence[Cells]) -> np.ndarray:
+    """Cartesian phasors (nodes, 3). They stay complex for a real result too, as a wrong phase would mix their parts."""
+    parts = []
+    for cells, _ in _chunks(groups):
+        parts.append(phasors(exact, cells.nodes, [name])[name].reshape(-1, 3))
+    return np.concatenate(parts)
+
+
+def _chunks(groups: Sequence[Cells]) -> Iterator[tuple[Cells, slice]]:
+    first = 0
+    for group in groups:
+        count, nodes = group.nodes.weights.shape
+        step = max(1, CHUNK // nodes)
+        for start in range(0, count, step):
+            cells = group.take(slice(start, start + step))
+            last = first + cells.nodes.weights.size
+            yield cells, slice(first, last)
+            first = last

@@ -1,0 +1,89 @@
+"""A solver's own force or loss, against the same from its field by each route, and against the exact value.
+
+Its rate is no evidence, because signed errors cancel. Where it is heading is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..measure.thresholds import CLEAR, IMMATERIAL, LEAVES, PARSIMONY, ROOM, SAME_SOLUTION
+from .finding import Finding, percent
+from .ladder import Ladder
+
+
+class Excess(NamedTuple):
+    """By what share a scalar exceeds its value by one route."""
+
+    route: str | None  # None for the exact value
+    by_level: np.ndarray
+    likely: float  # on an infinitely fine mesh, as far as the levels tell
+    scatter: float
+
+
+def excesses(ladder: Ladder, key: str) -> list[Excess]:
+    """Over each route that every level has."""
+    reference = ladder.references[key]
+    own = np.array([level.values[key] for level in ladder.levels])
+    quantity = key if key in ladder.finest.recomputed else key.partition("_")[0]
+    by_level = [level.recomputed.get(quantity, {}) for level in ladder.levels]
+    routes = {route: [each[route] for each in by_level] for route in by_level[-1] if all(route in e for e in by_level)}
+    found = []
+    for route, values in (routes | {None: [reference.value] * len(own)}).items():
+        sizes = np.where(reference.is_zero or np.equal(values, 0), reference.scale, values)
+        excess = np.clip((own - values) / sizes, -1e30, 1e30)
+        limit = ladder.limit(list(excess[:, None]))
+        likely, scatter = (limit.value[0], limit.scatter) if limit else (excess[-1], np.ptp(excess))
+        found.append(Excess(route, excess, float(likely), float(scatter)))
+    return found
+
+
+def whole_factor(excess: Excess, tolerance: float) -> bool:
+    """Whether the scalar is the route's times or over a whole number other than 1, as no discretisation makes it."""
+    factor = 1 + excess.by_level[-1]
+    whole = factor if abs(factor) >= 1 / 2 + tolerance or not factor else 1 / factor
+    return round(whole) != 1 and abs(whole - round(whole)) <= tolerance * abs(whole) < 1 / PARSIMONY
+
+
+def tolerances(ladder: Ladder, key: str) -> np.ndarray:
+    """Within which two values are the same, on each level."""
+    of_fields = [min((each.rounding for each in level.comparisons.values()), default=0) for level in ladder.levels]
+    return SAME_SOLUTION + CLEAR * np.maximum(ladder.floors(key), of_fields)
+
+
+def scalar_finding(ladder: Ladder, key: str) -> Finding:
+    found = excesses(ladder, key)
+    tolerance = tolerances(ladder, key)
+    error = percent(ladder.errors(key)[-1])
+    for excess in found:
+        if (np.abs(excess.by_level) <= np.minimum(tolerance, ROOM)).all():
+            how = f"follows from the field by {excess.route}, and " if excess.route else ""
+            return Finding("pass", key, f"The {key} {how}is {error} off on the finest mesh.")
+
+    steadiest = min(found, key=lambda excess: excess.scatter)
+    size = abs(steadiest.likely)
+    has_limit = len(ladder.last) == 3
+    variation = PARSIMONY if has_limit else 1 / LEAVES
+    is_constant = len(ladder.last) > 1 and size > max(variation * np.ptp(steadiest.by_level), tolerance[-1])
+    is_far = min(abs(excess.by_level[-1]) for excess in found) > _largest_right_error(ladder, found)
+    stays = size > CLEAR**2 * steadiest.scatter or not has_limit
+    is_whole = any(whole_factor(excess, tolerance[-1]) for excess in found if excess.route)
+    if is_constant or is_whole or (is_far and stays and ladder.resolved):
+        return Finding("fail", key, f"The {key} is {error} off on the finest mesh, and no refinement will cure that.")
+    if not has_limit:
+        cause = "follows from the field by no known route" if len(found) > 1 else f"is {error} off"
+        return Finding("inconclusive", "levels", f"The {key} {cause}; three levels would tell where it is heading.")
+    if size > max(CLEAR * steadiest.scatter, IMMATERIAL):
+        return Finding("inconclusive", key, f"The {key} seems to head for a value that is {percent(size)} off: refine.")
+    room = size + CLEAR * steadiest.scatter
+    if room > ROOM:
+        return Finding("inconclusive", "sight", f"A mistake of {percent(room)} could hide in the {key}: refine.")
+    return Finding("pass", key, f"The {key} approaches the exact value, and is {error} off on the finest mesh.")
+
+
+def _largest_right_error(ladder: Ladder, found: list[Excess]) -> float:
+    """A contour integral may be as far off as B is, which for a result of A alone goes as the root of its error."""
+    errors = ladder.finest.field_errors
+    roughest = max(errors.values()) if errors.keys() & {"B", "H"} else max(errors.values()) ** (1 / 2)
+    spread = np.ptp([1 / (1 + excess.by_level[-1]) if excess.by_level[-1] != -1 else 0 for excess in found])
+    return max(roughest, CLEAR * spread * abs(1 + found[-1].by_level[-1]), ROOM)

@@ -1,0 +1,69 @@
+"""Force, loss and power of any unknowns on the twin's mesh, by every route that a solver may take."""
+
+import numpy as np
+
+from ...cases.methods import METHODS
+from ..equations import Equations
+from ..field import WaveField
+from ..forces import Forces
+from ..solution import performance_of
+from ..wave import Wave
+from .schemes import Scheme
+from .solver import TwinSolver, Unknowns
+
+Routes = dict[str, float]  # one scalar, by the name of each route
+
+
+def scalars_by_route(solver: TwinSolver, unknowns: Unknowns, scheme: Scheme) -> dict[str, Routes]:
+    """By the keys of a report. A force that names its method is found under the plain key too."""
+    case = solver.case
+    force = case.coordinates.force_name
+    scalars: dict[str, Routes] = {}
+
+    def add(key: str, route: str, value: float | None) -> None:
+        if value is not None:
+            scalars.setdefault(key, {})[route] = value
+
+    for motion in dict.fromkeys(["slip", scheme.motion]):
+        suffix = "" if motion == "slip" else ", with motion as a convective term"
+        waves = solver.waves(case, scheme._replace(motion=motion))
+        fields = [_field(solver, wave, unknowns[wave.order]) for wave in waves]
+        forces = [Forces(field) for field in fields]
+        for method, words in METHODS.items():
+            parts = [getattr(of_wave, method)() for of_wave in forces]
+            add(force, words + suffix, None if None in parts else sum(parts))
+        performance = performance_of(case, forces)
+        add(f"{force}_lorentz", f"J × B{suffix}", performance.force_lorentz)
+        add(f"{force}_material", f"its integral{suffix}", performance.force_material)
+        add("loss", f"the Joule integral{suffix}", performance.loss)
+        for name, loss in performance.layer_loss.items():
+            add(f"layers.{name}.loss", f"the Joule integral{suffix}", loss)
+        for key in ("active_power", "reactive_power", "voltage"):
+            add(key, f"its integral{suffix}", getattr(performance, key))
+
+    waves = solver.waves(case, Scheme())
+    if len(waves) > 1 and not case.coordinates.meridian:
+        # On a mesh, the waves' cross terms cancel only as it is refined.
+        together = Forces(_field(solver, waves[0], np.sum(list(unknowns.values()), axis=0)))
+        for method in ("stress", "arkkio", "virtual_work"):
+            add(force, f"{METHODS[method]}, of all the waves together", getattr(together, method)())
+    if not case.wound:
+        for mass in dict.fromkeys(["full", scheme.mass]):
+            losses = [_loss_by_matrix(solver, wave, unknowns[wave.order], mass) for wave in waves]
+            add("loss", f"the {mass} mass matrix", sum(losses))
+            lorentz = sum(wave.m * loss / wave.slip for wave, loss in zip(waves, losses, strict=True) if wave.slip)
+            material = scalars[f"{force}_material"]["its integral"]
+            add(force, f"the loss over the slip, by the {mass} mass matrix", lorentz + material)
+    return scalars
+
+
+def _field(solver: TwinSolver, wave: Wave, unknowns: np.ndarray) -> WaveField:
+    return WaveField(Equations(solver.space, solver.formulation, wave), unknowns, len(unknowns))
+
+
+def _loss_by_matrix(solver: TwinSolver, wave: Wave, unknowns: np.ndarray, mass: str) -> float:
+    """½ ω_s Im(conj a · iω_s σ M a), in W."""
+    coefficients = solver.terms.coefficients(wave, Scheme(mass=mass))
+    eddy = {term: value * wave.pulsation(term.layer) for term, value in coefficients.items() if term.form != "magnetic"}
+    power = np.vdot(unknowns, solver.terms.product(eddy, unknowns)).imag / 2
+    return float(power * solver.space.outline.copies * solver.formulation.left_out)

@@ -1,0 +1,177 @@
+"""A wave's matrix as a sum of terms: a coefficient from the case, times a matrix from the mesh."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from skfem import BilinearForm
+from skfem.refdom import RefTri
+
+from ...cases import MU0, Case
+from ...meshes.lagrange import Shape
+from .. import batched
+from ..models import Formulation
+from ..patch import Patch
+from ..space import Space, quadrature_rule
+from ..wave import Wave
+from .schemes import Scheme
+
+Entry = tuple[int, int]  # of a tensor, counted from 0
+
+FINER = 4  # degrees above the solver's own quadrature, beyond which a rule changes nothing
+INSET = 1e-9  # of a node towards its cell's centre, since the local axes have no meaning on the axis
+
+
+class Term(NamedTuple):
+    """What names one matrix."""
+
+    form: str  # "magnetic", "eddy", "motion", "sheet" or "sheet motion"
+    layer: int
+    rule: str
+    order: int | None  # of the wave, where the matrix depends on it
+    entry: Entry | None = None  # of ν, for the matrix of that entry alone; None for the case's whole tensor
+
+
+Coefficients = dict[Term, complex]
+
+
+class Terms:
+    """The matrices of one space, each assembled once."""
+
+    def __init__(self, space: Space, formulation: Formulation) -> None:
+        self.space = space
+        self.formulation = formulation
+        self.case = formulation.case
+        self._matrices: dict[Term, sparse.csr_matrix] = {}
+
+    def coefficients(self, wave: Wave, scheme: Scheme) -> Coefficients:
+        """The wave's matrix. Its case may have other materials and speeds than the one that this was made for."""
+        case = wave.case
+        order = wave.order if case.coordinates.meridian else None
+        terms: Coefficients = {}
+        for index in range(len(case.layers) + (case.exterior == "open")):
+            terms[Term("magnetic", index, scheme.stiffness, order)] = 1
+        for index, (layer, own) in enumerate(zip(case.layers, self.case.layers, strict=True)):
+            for (i, j), change in np.ndenumerate(MU0 * (layer.nu - own.nu)):
+                terms[Term("magnetic", index, scheme.stiffness, order, (i, j))] = change
+            terms[Term("eddy", index, scheme.mass, order)] = layer.conductivity * wave.pulsation(index)
+            terms[Term("motion", index, "full", order)] = layer.conductivity * wave.speed(index)
+        if case.rotor.sheet_conductance:
+            terms[Term("sheet", 0, "full", order)] = wave.sheet_conductance * wave.slip
+            terms[Term("sheet motion", 0, "full", order)] = wave.sheet_conductance * wave.speed(0)
+        return {term: coefficient for term, coefficient in terms.items() if coefficient}
+
+    def matrix(self, coefficients: Coefficients) -> sparse.csr_matrix:
+        """Σ coefficient × matrix."""
+        return sum((coefficient * self._matrix(term) for term, coefficient in coefficients.items()), self._zero())
+
+    def product(self, coefficients: Coefficients, unknowns: np.ndarray) -> np.ndarray:
+        """The same sum times a vector."""
+        total = np.zeros(len(unknowns), complex)
+        for term, coefficient in coefficients.items():
+            total += coefficient * (self._matrix(term) @ unknowns)
+        return total
+
+    def diagonal(self, coefficients: Coefficients) -> np.ndarray:
+        """The same sum's diagonal."""
+        diagonals = [coefficient * self._matrix(term).diagonal() for term, coefficient in coefficients.items()]
+        return np.sum(diagonals, axis=0)
+
+    def _zero(self) -> sparse.csr_matrix:
+        return sparse.csr_matrix((self.space.count, self.space.count), dtype=complex)
+
+    def _matrix(self, term: Term) -> sparse.csr_matrix:
+        if term not in self._matrices:
+            parts = (self._on_patch(term, patch) for patch in self._patches(term))
+            self._matrices[term] = sum(parts, self._zero())
+        return self._matrices[term]
+
+    def _patches(self, term: Term) -> Iterable[Patch]:
+        space = self.space
+        if term.form.startswith("sheet"):
+            return space.line("core")
+        if term.rule not in ("finer", "usual", "reduced", "nodal"):
+            return space.cells([term.layer])
+        return space.cells_by_rule(term.layer, lambda shape: self._quadrature(shape, term.rule))
+
+    def _quadrature(self, shape: Shape, rule: str) -> tuple[np.ndarray, np.ndarray]:
+        order = self.formulation.order
+        corners = shape.p
+        centre = corners.mean(axis=1, keepdims=True)
+        area = 1 / 2 if shape is RefTri else 1
+        if rule == "nodal":
+            return corners + INSET * (centre - corners), np.full(shape.nnodes, area / shape.nnodes)
+        if rule == "reduced" and order == 1:
+            return centre, np.array([area])
+        degrees = {"finer": self.space.degree + FINER, "usual": 2 * order, "reduced": 2 * order - 2}
+        return quadrature_rule(shape, degrees[rule])
+
+    def _on_patch(self, term: Term, patch: Patch) -> sparse.csr_matrix:
+        form, parameters = self._form(term, patch)
+        cells = batched.cell_matrices(form, patch.basis, **parameters)
+        return batched.summed(_altered(cells, term.rule), patch.basis)
+
+    def _form(self, term: Term, patch: Patch) -> tuple[BilinearForm, dict[str, object]]:
+        """The form, with the parameters that give it the coefficient 1."""
+        formulation = self.formulation
+        is_motion = term.form.endswith("motion")
+        wave = _Unit(self.case, term.order, is_motion)
+        if term.form != "magnetic":
+            form = formulation.sheet if term.form.startswith("sheet") else formulation.eddy
+            return form, formulation.parameters(wave, patch) | {"sigma": 1.0, "omega": float(not is_motion)}
+
+        if term.entry:
+            formulation = type(formulation)(_with_unit_tensor(self.case, term.entry), formulation.order)
+        if term.rule == "fixed axes":
+            nu = formulation.reluctivity(patch)
+        elif term.rule == "centroid":
+            nu = formulation.form_reluctivity(_AxesOfCentre(patch.basis, patch.layer, patch.part, patch.geometry))
+        else:
+            nu = formulation.form_reluctivity(patch)
+        return formulation.magnetic, formulation.parameters(wave, patch) | {"nu": nu}
+
+
+class _Unit(Wave):
+    """A wave under which every layer moves at the speed 1, or not at all."""
+
+    def __init__(self, case: Case, order: int | None, moves: bool) -> None:
+        super().__init__(case, order)
+        self.moves = moves
+
+    def speed(self, layer: int) -> float:
+        return float(self.moves)
+
+
+class _AxesOfCentre(Patch):
+    """Each cell has the local axes of the mean of its corners."""
+
+    @cached_property
+    def e1(self) -> np.ndarray:
+        if not self.geometry.curved:
+            return super().e1
+        mesh = self.part.mesh
+        centres = mesh.p[:, mesh.t[:, self.basis.tind]].mean(axis=1)
+        return (centres / np.hypot(*centres))[..., None]
+
+
+def _with_unit_tensor(case: Case, entry: Entry) -> Case:
+    """The case with 1 for this entry of every relative reluctivity, and 0 for the others."""
+    tensor = tuple(tuple(complex((i, j) == entry) for j in (0, 1)) for i in (0, 1))
+    layers = [layer.model_copy(update={"permeability": None, "reluctivity": tensor}) for layer in case.layers]
+    return case.model_copy(update={"layers": tuple(layers)})
+
+
+def _altered(cells: np.ndarray, rule: str) -> np.ndarray:
+    """The cells' matrices (cells, tests, trials), as a rule that acts on them leaves them."""
+    identity = np.eye(cells.shape[1])
+    if rule == "lumped":
+        return identity * cells.sum(axis=2, keepdims=True)
+    if rule == "diagonal":  # Hinton, Rock and Zienkiewicz: scaled to keep the cell's mass
+        scale = cells.sum(axis=(1, 2)) / np.trace(cells, axis1=1, axis2=2)
+        return identity * cells * scale[:, None, None]
+    if rule in ("upper triangle", "lower triangle"):
+        half = np.triu(cells, 1) if rule == "upper triangle" else np.tril(cells, -1)
+        return identity * cells + half + half.swapaxes(1, 2)
+    return cells
