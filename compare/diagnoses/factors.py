@@ -2,13 +2,15 @@
 
 import cmath
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from ...cases import InputError
 from ..measure.predictors import Guess
-from ..measure.thresholds import CLEAR, LEAVES, NEAR, ROOM, TIE
+from ..measure.thresholds import CLEAR, LEAVES, NEAR, PARSIMONY, ROOM, TIE
 from .diagnosis import Diagnosis, Explanation
 from .evidence import Evidence, left_by
 from .fit import SOURCE, Choice, Fit, refined, scaled
@@ -20,9 +22,9 @@ def by_factors(evidence: Evidence) -> Explanation | None:
     """The best fit, from the case itself or from the suspect that comes nearest."""
     right = scaled(evidence, Suspect(evidence.right), parameters(evidence.right.case))
     starts = [right]
-    if right.choice.left > evidence.noise:
-        nearer = [start for start in _suspects(evidence) if start.choice.left < right.choice.left / TIE]
-        starts = sorted(nearer, key=lambda start: float(np.hypot(start.choice.left, evidence.noise)))[:1] + starts
+    if right.choice.left > evidence.noise or not evidence.knows_schemes:
+        nearest = min(chain([right], _suspects(evidence)), key=lambda start: _promise(evidence, start))
+        starts = [right] if nearest is right else [nearest, right]
 
     fits = []
     for start in starts:
@@ -39,16 +41,21 @@ def by_factors(evidence: Evidence) -> Explanation | None:
     return Explanation(diagnoses, fit.values, fit.cost, *_effect(evidence, fit)) if diagnoses else None
 
 
-def _suspects(evidence: Evidence) -> list[Fit]:
+def _promise(evidence: Evidence, start: Fit) -> float:
+    """The distance of a suspect as it is, or with a constant at the price of a further mistake."""
+    as_it_is = left_by(evidence, replace(start, choice=start.choice._replace(departures={})).values)
+    nearest = min(math.hypot(as_it_is, evidence.noise), PARSIMONY * math.hypot(start.choice.left, evidence.noise))
+    return nearest * TIE if start.suspect.code else nearest
+
+
+def _suspects(evidence: Evidence) -> Iterator[Fit]:
     """Each that this evidence can predict, times a constant."""
-    fits = []
     for suspect in suspects(evidence.right):
         if evidence.finest.can_predict(suspect.guess):
             try:
-                fits.append(scaled(evidence, suspect, parameters(suspect.guess.case)))
+                yield scaled(evidence, suspect, parameters(suspect.guess.case))
             except InputError:  # it is past a limit on size, or singular
                 continue
-    return fits
 
 
 def _fitted(evidence: Evidence, start: Fit) -> Fit | None:

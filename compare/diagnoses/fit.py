@@ -9,14 +9,13 @@ starts with the twin for u, and is repeated about its own answer: Gauss and Newt
 """
 
 from dataclasses import dataclass, replace
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from ...fem.twin import Scheme
 from ..measure.predictors import Guess, Predictor
-from ..measure.thresholds import MOST_MISTAKES, PARSIMONY, TIE
+from ..measure.thresholds import CLEAR, MOST_MISTAKES, PARSIMONY, TIE
 from ..measure.twin_search import priors
 from .evidence import Evidence
 from .parameters import Parameter, stores_energy
@@ -60,7 +59,8 @@ class Fit:
     @property
     def cost(self) -> float:
         """A suspect has no number to fit, so it is a little cheaper than a term."""
-        return PARSIMONY ** len(self.choice.departures) * (PARSIMONY / TIE**2 if self.suspect.code else 1)
+        of_suspect = PARSIMONY / TIE**2 if self.suspect.code else 1
+        return of_suspect * PARSIMONY ** _mistake_count(self.choice)
 
     def guess(self, nudged: Parameter | None = None) -> Guess:
         factors = self.factors
@@ -76,6 +76,11 @@ class Fit:
 
     def values(self, predictor: Predictor) -> np.ndarray:
         return self.source * self.shown(predictor.values(self.guess()))
+
+
+def _mistake_count(choice: Choice) -> float:
+    """The two parts of the source's factor are one mistake, though a less likely one than a real factor."""
+    return len(choice.departures) - (1 - 1 / CLEAR) * ({0, 1} <= choice.departures.keys())
 
 
 def scaled(evidence: Evidence, suspect: Suspect, parameters: list[Parameter]) -> Fit:
@@ -151,20 +156,21 @@ class _LinearModel:
 
     def choices(self, parsimony: float) -> list[Choice]:
         """The best set of terms, and then the others of its size that leave hardly more."""
-        by_size = []
+        scored = []
         sets: list[tuple[int, ...]] = [()]
         for size in range(MOST_MISTAKES + 1 - bool(self.fit.suspect.code)):
             ranked = self._ranked(sets)
-            by_size.append((ranked[0][0] * parsimony**size, ranked))
-            seeds = [choice.departures for _, choice in ranked[:EXTENDED]]
-            extended = {
-                tuple(sorted({*seed, term})) for seed in seeds for term in range(self.count) if term not in seed
-            }
-            sets = list(combinations(range(self.count), 2)) if size == 1 else sorted(extended)
+            scored += [(score * parsimony ** _mistake_count(choice), choice) for score, choice in ranked]
+            # Every pair is tried, but only the best of them are extended.
+            seeds = sets if size < 2 else [choice.departures for _, choice in ranked[:EXTENDED]]
+            others = set(range(self.count))
+            sets = sorted({tuple(sorted({*seed, term})) for seed in seeds for term in others.difference(seed)})
             if not sets:
                 break
-        _, ranked = min(by_size, key=lambda entry: entry[0])
-        return [choice for score, choice in ranked if score <= TIE**2 * ranked[0][0]]
+        scored.sort(key=lambda entry: entry[0])
+        least, best = scored[0]
+        size = len(best.departures)
+        return [choice for score, choice in scored if score <= TIE**2 * least and len(choice.departures) == size]
 
     def neglected(self, choice: Choice) -> float:
         """How large the terms of second order are, on the way to a choice."""
@@ -190,11 +196,9 @@ class _LinearModel:
         scores = np.hypot(left, self.noise) * priors(self.schemes) * unlikely[terms].prod(axis=1)[:, None]
 
         ranked = []
-        for row in np.argsort(scores.min(axis=1))[:EXTENDED]:
+        for row in np.argsort(scores.min(axis=1)):
             scheme = scores[row].argmin()
             departures = solutions[row, :, scheme] / self.sizes[terms[row]]
-            choice = Choice(
-                dict(zip(sets[row], departures.tolist(), strict=True)), self.schemes[scheme], left[row, scheme]
-            )
-            ranked.append((float(scores[row, scheme]), choice))
+            by_term = dict(zip(sets[row], departures.tolist(), strict=True))
+            ranked.append((float(scores[row, scheme]), Choice(by_term, self.schemes[scheme], left[row, scheme])))
         return ranked

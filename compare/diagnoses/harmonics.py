@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cases import Case, InputError
 from ..measure.predictors import Guess, Predictor
-from ..measure.thresholds import MOST_MISTAKES, PARSIMONY, TIE
+from ..measure.thresholds import LEAVES, MOST_MISTAKES, PARSIMONY, TIE
 from ..measure.written import Written
 from ..verdicts.finding import percent
 from .diagnosis import Diagnosis, Explanation
@@ -99,6 +99,8 @@ def _diagnosis(case: Case, wave: Case, amplitude: complex) -> Diagnosis:
     own = case.stator_waves.get(harmonic.order, 0)
     share = abs(amplitude + own / harmonic.mmf)
     matches = f"a stator whose harmonic of order {harmonic.order} has {percent(share)} of the strongest mmf"
+    if share < LEAVES * abs(amplitude):
+        matches = f"a stator without the harmonic of order {harmonic.order}"
     expected = f"has {percent(abs(own / harmonic.mmf))}" if own else "has none"
     message = f"The result matches {matches}; the case {expected}. Check the shape of the source on the bore."
     return Diagnosis("source", message, {"harmonic": harmonic.order, "share": share})

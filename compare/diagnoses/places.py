@@ -1,6 +1,7 @@
-"""Mistakes that leave the equations whole, except on one boundary or at a few nodes. The residual K u − f shows where."""
+"""Mistakes that spoil the equations only on one boundary, or at a few nodes. The residual K u − f shows where."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -85,7 +86,8 @@ def by_places(twin: Twin, only_local: bool = False) -> Iterator[Explanation]:
             on_level = residual_of(predictor)
             return on_level.values(place(on_level))
 
-        effect = twin.written.size(values(twin) - right)
+        # A constant factor is a mistake of its own, and is no part of this one.
+        _, effect = replace(twin.written, values=values(twin)).nearest_multiple(right)
         cost = PARSIMONY * TIE ** (3 if diagnosis.code == "local" else 2)
         yield Explanation([diagnosis], values, cost, effect, effect * is_telling)
 

@@ -33,11 +33,8 @@ def of_field(trend: Trend) -> list[Diagnosis]:
         return [Diagnosis("post-processing", message, evidence)]
     factor = trend.comparisons[-1].factor
     evidence = evidence | {"factor": [factor.real, factor.imag]}
-    if (
-        name == "J"
-        and case.rotor_speed
-        and abs(factor * case.slip_pulsation(1) - case.pulsation) < NEAR * case.pulsation
-    ):
+    off_supply = abs(factor * case.slip_pulsation(1) - case.pulsation)
+    if name == "J" and case.rotor_speed and off_supply < NEAR * case.pulsation:
         message += " It has the supply frequency in place of the slip frequency."
     code, words, _ = named_factor(factor)
     constant = Diagnosis(code, f"The written {name} is the right one {words}.", evidence)

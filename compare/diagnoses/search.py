@@ -59,13 +59,13 @@ def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = Fals
     scored = []
     for explanation in candidates or _candidates(evidence, predictor):
         left = left_by(evidence, explanation.values)
-        if left <= LEAVES * explanation.effect and explanation.effect > same:
+        if explanation.effect > same:
             scored.append((math.hypot(left, evidence.noise) * explanation.cost, left, explanation))
             if left <= evidence.noise and explanation.cost < PARSIMONY**2:
                 break
-    if not scored:
+    _, left, best = min(scored, key=lambda entry: entry[0], default=(0, 0, None))
+    if best is None or left > LEAVES * best.effect:
         return None
-    _, left, best = min(scored, key=lambda entry: entry[0])
     is_beyond_discretisation = best.effect > (own or UNRESOLVED) or left <= min(LEAVES * best.telling, same)
     return best if is_beyond_discretisation or (trend.persists and level is trend.ladder.finest) else None
 
@@ -83,7 +83,7 @@ def _along_ladder(trend: Trend) -> Explanation | None:
         left = [each.written.size(each.written.values - explanation.values(each)) for each in (coarse, fine)]
         rate = trend.rate_of(dict(zip(ladder.last[-2:], left, strict=True))) or 0
         falls = rate >= trend.due - 2 * BAND or left[-1] <= max(LEAVES * trend.sizes[-1], trend.floors[-1])
-        explains = left[-1] < trend.sizes[-1] / 2 or CLEAR * in_limit < evidence.distance
+        explains = explanation.effect > min(left[-1], CLEAR * in_limit)
         if falls and explains:
             scored.append((math.hypot(in_limit, evidence.noise) * explanation.cost, explanation))
     return min(scored, key=lambda entry: entry[0])[1] if scored else None

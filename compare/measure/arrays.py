@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...cases import Case, InputError
 from ...cases.geometry import Local
+from ...cases.models import model_of
 from ..readers.records import Block, CellValues, Field, Result, Shape
 from .sampling import Functions
 
@@ -96,7 +97,8 @@ def as_result(case: Case, given: SolverResult, source: str) -> tuple[Result, Fun
     fields = {}
     for name in sorted(arrays):
         values = _array(arrays[name], complex, source, name)
-        fields[name] = _field(name, values, len(points), block, source)
+        may_be_scalar = name in ("A", "J") and model_of(case).scalar_potential
+        fields[name] = _field(name, values, len(points), block, source, may_be_scalar)
     blocks = () if block is None else (block,)
     precision = _precision([given.points, *arrays.values()])
     return Result(source, points, blocks, fields, precision), functions
@@ -148,7 +150,9 @@ def _block(given: ArrayLike, points: np.ndarray, source: str) -> Block:
     return Block(shape, reference, cells.astype(int))
 
 
-def _field(name: str, values: np.ndarray, point_count: int, block: Block | None, source: str) -> Field:
+def _field(
+    name: str, values: np.ndarray, point_count: int, block: Block | None, source: str, may_be_scalar: bool
+) -> Field:
     """The field of values at the points, or else at each node of each cell, or else in each cell."""
     if _has_vector_for_each(values, (point_count,)):
         at_points = values.reshape(point_count, -1)
@@ -157,8 +161,9 @@ def _field(name: str, values: np.ndarray, point_count: int, block: Block | None,
         return Field(name, (CellValues(block.reference, at_points[block.nodes]),))
 
     if block is not None:
-        # An array (cells, 3) on triangles is A_z at the corners, but B at the centre.
-        is_scalar = name in ("A", "J") and block.shape != "tetrahedron"
+        # An array (cells, 3) on triangles is A_z at the corners, but B at the centre, and so is (0, 0, A_z).
+        is_along_z = values.shape[1:] == (3,) and not values[:, :2].any()
+        is_scalar = may_be_scalar and block.shape != "tetrahedron" and not is_along_z
         may_be_nodal = is_scalar or values.ndim == 3
         if may_be_nodal and _has_vector_for_each(values, block.nodes.shape):
             at_nodes = values.reshape(*block.nodes.shape, -1)

@@ -62,7 +62,7 @@ class CellFields:
 
     @property
     def judged(self) -> list[str]:
-        """The fields that the solver gave and that can be judged, beginning with the one that the others follow from."""
+        """The fields that are given and can be judged, beginning with the one that the others follow from."""
         names = [name for name in (FIELDS if self._has_lagrange_A else "BHAJ") if name in self._given]
         has_any_gauge = "A" not in self.promised_rates
         return [name for name in names if graded_layers(self._case, name) and not (name == "A" and has_any_gauge)]

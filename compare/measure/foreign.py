@@ -81,8 +81,6 @@ def _from_cells(
     elif checked.why_no_section:
         note = f"{result.source} has no twin, and is judged against the exact field alone: {checked.why_no_section}."
         level = replace(level, notes=(*level.notes, note))
-    if level.solved_order and level.solved_order > level.order:
-        level = level.of_order(level.solved_order)
     return level
 
 

@@ -9,7 +9,7 @@ from ...analytic import ExactSolution
 from ...cases import Case
 from ...cases.models import model_of
 from ...cases.results import Samples
-from .graded import FieldArrays, band_layers, exact_fields, has_free_constant, window
+from .graded import FieldArrays, band_layers, exact_fields, has_free_constant, judged_layers, window
 from .level import Level, with_interior_B
 from .moments import ProjectionSums
 from .norms import SquaredNorms, clipped, remainder
@@ -34,6 +34,7 @@ def measure(exact: ExactSolution, level: Level, source: SampleSource) -> Level:
     remainder_norms = SquaredNorms(case)
     projections = ProjectionSums(case, level.promised_rates)
     random = np.random.default_rng(0)
+    first = min(level.promised_rates)  # the field that the others follow from
     kept = []
     keeps_every_cell = True
     pictures = []
@@ -55,14 +56,14 @@ def measure(exact: ExactSolution, level: Level, source: SampleSource) -> Level:
             keeps_every_cell = False
         chosen = np.flatnonzero(random.random(len(samples.layers)) < share)
         if len(chosen):
-            kept.append(at_quadrature_points(samples.take(chosen)))
+            is_judged = np.isin(samples.layers[chosen], judged_layers(case, first))
+            kept.append(at_quadrature_points(samples.take(chosen[is_judged])))
         picture = picture_of(case, samples, errors, chosen, level.cells)
         if picture:
             pictures.append(picture)
 
     field_errors = error_norms.relative_to(exact_norms)
     best_errors = remainder_norms.relative_to(exact_norms)
-    first = "A" if "A" in field_errors and model_of(case).scalar_potential else "B"
     level = replace(
         level,
         error_shares={name: error_norms.shares(name) for name in field_errors},

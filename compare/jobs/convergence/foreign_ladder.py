@@ -31,6 +31,8 @@ def judged_ladder(
     """The verdict on the levels, with every scalar that they give. `more` holds the caller's own findings."""
     levels = _coarse_to_fine(levels)
     _require_different_meshes(levels)
+    if all((level.solved_order or 0) > level.order for level in levels):
+        levels = [level.of_order(level.solved_order or 0) for level in levels]
     ladder = Ladder(exact, levels, smoothness(exact.case))
     if not ladder.fields:
         held = "; ".join(f"{level.source} has {', '.join(level.field_errors)}" for level in levels)
@@ -43,7 +45,7 @@ def judged_ladder(
 
 def order_shortfall(levels: list[Level], asked: int) -> str | None:
     """A sentence if some level has a lower order than the solver was asked for."""
-    lowest = min((level.order for level in levels), default=asked)
+    lowest = min((level.solved_order or level.order for level in levels), default=asked)
     if lowest >= asked:
         return None
     return f"Order {asked} was asked for, but the results hold polynomials of order {lowest}."
@@ -79,7 +81,7 @@ def _is_same_size(one: Level, other: Level) -> bool:
 
 def _shows_one_order_more(ladder: Ladder) -> bool:
     """Whether the polynomials of B leave two orders open, and its rate is nearer to the higher."""
-    if not all(level.uncertain_order for level in ladder.levels):
+    if not all(level.uncertain_order and level.solved_order != level.order for level in ladder.levels):
         return False
     rate = ladder.rate("B") or 0
     return rate > ladder.order + 1 - 2 * BAND
