@@ -132,6 +132,12 @@ def _as_change(factor: float) -> str:
     return f"times {factor:.4g}" + "".join(name for name, value in familiar.items() if abs(factor / value - 1) < NEAR)
 
 
+def constant(factor: complex) -> Diagnosis:
+    """Of a whole field that has this factor, beside another mistake."""
+    code, words, mend = named_factor(factor)
+    return Diagnosis(code, f"The field is also {words}. {mend}", {"factor": [factor.real, factor.imag]})
+
+
 def named_factor(factor: complex) -> tuple[str, str, str]:
     """The code, the words and the mend for a field that is the right one times a constant."""
     size = abs(factor)

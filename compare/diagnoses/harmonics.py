@@ -6,10 +6,11 @@ import numpy as np
 
 from ...cases import Case, InputError
 from ..measure.predictors import Guess, Predictor
-from ..measure.thresholds import LEAVES, MOST_MISTAKES, PARSIMONY, TIE
+from ..measure.thresholds import LEAVES, MOST_MISTAKES, PARSIMONY, TIE, UNRESOLVED
 from ..measure.written import Written
 from ..verdicts.finding import percent
 from .diagnosis import Diagnosis, Explanation
+from .factors import constant
 
 HIGHEST = 25  # order that is looked for; beyond it a wave hardly crosses the gap
 ON_HALF_PLANE = (-1, 2, 3, -3, 5, -5, 7)  # the orders that are tried where no spectrum can be taken
@@ -36,14 +37,17 @@ def by_harmonics(predictor: Predictor, noise: float) -> Explanation | None:
         scores.append((math.hypot(left, noise) * PARSIMONY**count, list(chosen), amplitudes))
     if not scores:
         return None
-    _, chosen, amplitudes = min(scores, key=lambda entry: entry[0])
+    _, chosen, (factor, *amplitudes) = min(scores, key=lambda entry: entry[0])
 
     def values(other: Predictor) -> np.ndarray:
         return _fit(other, [other.values(Guess(wave, other.scheme)) for wave in chosen])[0]
 
     effect = written.size(np.tensordot(amplitudes, [fields[wave] for wave in chosen], 1))
     diagnoses = [_diagnosis(case, wave, amplitude) for wave, amplitude in zip(chosen, amplitudes, strict=True)]
-    return Explanation(diagnoses, values, TIE * PARSIMONY ** len(chosen), effect, effect)
+    if abs(factor - 1) > UNRESOLVED:
+        diagnoses.append(constant(complex(factor)))
+    mistakes = len(chosen) + 2 * (abs(factor - 1) > effect)
+    return Explanation(diagnoses, values, TIE * PARSIMONY**mistakes, effect, effect)
 
 
 def _likely_orders(predictor: Predictor) -> list[int]:
@@ -87,11 +91,11 @@ def _waves(case: Case, order: int) -> list[Case]:
 
 
 def _fit(predictor: Predictor, waves: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, float]:
-    """The nearest values, each wave's amplitude in them, and the distance left. The right field's factor is free."""
+    """The nearest values, the amplitudes of the right field and of each wave in them, and the distance left."""
     written = predictor.written
     fields = [predictor.values(predictor.right), *waves]
     amplitudes, left = written.nearest_sum(fields)
-    return np.tensordot(amplitudes, fields, 1), amplitudes[1:], left
+    return np.tensordot(amplitudes, fields, 1), amplitudes, left
 
 
 def _diagnosis(case: Case, wave: Case, amplitude: complex) -> Diagnosis:

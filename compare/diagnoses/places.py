@@ -1,4 +1,4 @@
-"""Mistakes that spoil the equations only on one boundary, or at a few nodes. The residual K u − f shows where."""
+"""Mistakes that spoil the equations only on one boundary, or in a winding."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -52,44 +52,24 @@ class Residual:
         amplitudes, _ = written.nearest_sum(fields, beside=right)
         return right + np.tensordot(amplitudes, fields, 1)
 
-    def worst_nodes(self) -> np.ndarray:
-        """The unknowns with the largest residuals: as many as a few cells have, and never a large share of all."""
-        per_cell = max(len(dofs.element_dofs) for dofs in self.space.dofs.values())
-        count = min((MOST_MISTAKES + 1) * per_cell, max(per_cell, self.space.count // PARSIMONY))
-        return np.argsort(-self.sizes)[:count]
 
-    def worst_cells(self) -> list[tuple[np.ndarray, int]]:
-        """The corners (2, corners) and the layer of the cells that account for the largest residuals."""
-        sizes = np.where(self.sizes > self.sizes.max() / PARSIMONY, self.sizes, 0)
-        cells = []
-        while sizes.any() and len(cells) < MOST_MISTAKES:
-            sums = {part: sizes[dofs.element_dofs].sum(axis=0) for part, dofs in self.space.dofs.items()}
-            part = max(sums, key=lambda part: sums[part].max())
-            cell = sums[part].argmax()
-            cells.append((self.space.section.points[:, part.cell_vertices[:, cell]], int(part.layers[cell])))
-            sizes[self.space.dofs[part].element_dofs[:, cell]] = 0
-        return cells
-
-
-def by_places(twin: Twin, only_local: bool = False) -> Iterator[Explanation]:
-    """One explanation for each boundary that the mesh has, and one for its worst nodes."""
-    residual_of = lru_cache(None)(Residual)
+def by_places(twin: Twin, residual_of: Callable[[Twin], Residual]) -> Iterator[Explanation]:
+    """One explanation for each boundary that the mesh has."""
     residual = residual_of(twin)
     right = twin.values(residual.guess)
-    places = [] if only_local else list(_boundaries(residual))
-    for place, diagnosis, is_telling in [*places, _local(residual)]:
+    for place, diagnosis, is_telling in _boundaries(residual):
         if not len(place(residual)):
             continue
 
         @lru_cache(None)
         def values(predictor: Predictor, place: Place = place) -> np.ndarray:
+            assert isinstance(predictor, Twin)
             on_level = residual_of(predictor)
             return on_level.values(place(on_level))
 
         # A constant factor is a mistake of its own, and is no part of this one.
         _, effect = replace(twin.written, values=values(twin)).nearest_multiple(right)
-        cost = PARSIMONY * TIE ** (3 if diagnosis.code == "local" else 2)
-        yield Explanation([diagnosis], values, cost, effect, effect * is_telling)
+        yield Explanation([diagnosis], values, PARSIMONY * TIE**2, effect, effect * is_telling)
 
 
 def _boundaries(residual: Residual) -> Iterator[tuple[Place, Diagnosis, bool]]:
@@ -120,20 +100,3 @@ def _boundaries(residual: Residual) -> Iterator[tuple[Place, Diagnosis, bool]]:
     yield on_sides, found("boundary", "on the sector's sides", phase), False
     yield on("far"), found("boundary", "where the exterior ends", "A vanishes far from the machine."), False
     yield in_belts, found("source", "in the winding", "Check each belt's place, current density and phase."), False
-
-
-def _local(residual: Residual) -> tuple[Place, Diagnosis, bool]:
-    """A residual is not telling on an axis, where quadratures differ, nor where a solver pins a free constant."""
-    case = residual.guess.case
-    cells = residual.worst_cells()
-    centres = [corners.mean(axis=1).tolist() for corners, _ in cells]
-    names = [*(layer.name for layer in case.layers), "exterior"]
-    places = [f"({x:.4g}, {y:.4g}) m in '{names[layer]}'" for (x, y), (_, layer) in zip(centres, cells, strict=True)]
-    message = (
-        f"The equations hold everywhere but near {', and '.join(places)}. Check that those cells are assembled, "
-        "with the right material, and that no node there is held."
-    )
-    from_axis = [corners[0] if case.coordinates.meridian else np.hypot(*corners) for corners, _ in cells]
-    on_axis = case.coordinates.curved and any(radii.min() < np.ptp(radii) for radii in from_axis)
-    pinned = not any(wave.conductors or wave.sheet_conducts for wave in residual.solver.waves(*residual.guess))
-    return Residual.worst_nodes, Diagnosis("local", message, {"places": centres}), not (on_axis or pinned)

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 from ..measure.level import Level
 from ..measure.predictors import Predictor, Twin
 from ..measure.thresholds import BAND, CLEAR, LEAVES, PARSIMONY, UNRESOLVED
 from ..verdicts.trend import Trend
+from .cells import by_cells
 from .diagnosis import Explanation
 from .evidence import Evidence, InLimit, OnMesh, left_by
 from .factors import by_factors
 from .harmonics import by_harmonics
-from .places import by_places
+from .places import Residual, by_places
 
 
 def explained(trend: Trend, passes: bool) -> Explanation | None:
@@ -42,7 +44,10 @@ def _candidates(evidence: Evidence, predictor: Predictor) -> Iterator[Explanatio
     if harmonics := by_harmonics(predictor, evidence.noise):
         yield harmonics
     if isinstance(predictor, Twin):
-        yield from by_places(predictor)
+        residual_of = lru_cache(None)(Residual)
+        yield from by_places(predictor, residual_of)
+        if evidence.knows_schemes:  # a wrong cell has no limit along a ladder
+            yield from by_cells(residual_of(predictor))
 
 
 def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = False) -> Explanation | None:
@@ -55,13 +60,13 @@ def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = Fals
     own = comparison.own if comparison else level.best_errors.get(trend.name)
     same = PARSIMONY * evidence.noise
 
-    candidates = by_places(predictor, only_local) if only_local and isinstance(predictor, Twin) else None
+    candidates = by_cells(Residual(predictor)) if only_local and isinstance(predictor, Twin) else None
     scored = []
     for explanation in candidates or _candidates(evidence, predictor):
         left = left_by(evidence, explanation.values)
         if explanation.effect > same:
             scored.append((math.hypot(left, evidence.noise) * explanation.cost, left, explanation))
-            if left <= evidence.noise and explanation.cost < PARSIMONY**2:
+            if left <= max(evidence.noise, LEAVES**2 * explanation.effect) and explanation.cost < PARSIMONY**2:
                 break
     _, left, best = min(scored, key=lambda entry: entry[0], default=(0, 0, None))
     if best is None or left > LEAVES * best.effect:

@@ -39,13 +39,13 @@ def estimated_unknowns(case: Case, cells: int, order: int, has_triangles: bool) 
 
 
 def twinned(section: Section, orders: Iterable[int], written: Written, comparison: Comparison) -> Twinned:
-    """The nearest twin, of the first of the `orders` that matches if any does."""
+    """The twin of the first of the `orders` that matches, or else the nearest up to a constant."""
     found = []
     for order in orders:
         found.append(_at_order(TwinSolver(section, order), written, comparison))
         if found[-1].matches:
             return found[-1]
-    return min(found, key=lambda each: each.plain)
+    return min(found, key=lambda each: written.nearest_multiple(each.twin.values(each.twin.plain))[1])
 
 
 def _at_order(solver: TwinSolver, written: Written, comparison: Comparison) -> Twinned:

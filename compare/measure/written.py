@@ -130,11 +130,21 @@ class Written:
         if share >= 1:
             return self
         random = np.random.default_rng(0)
-        chosen = [random.random(len(cells.weights)) < share for cells in self.groups]
+        return self.in_cells([random.random(len(cells.weights)) < share for cells in self.groups])[0]
+
+    def in_cells(self, chosen: Sequence[np.ndarray]) -> tuple["Written", np.ndarray]:
+        """The field in the cells that a mask for each group chooses, and the mask of its rows."""
         groups = tuple(cells.take(mask) for cells, mask in zip(self.groups, chosen, strict=True) if mask.any())
         counts = [cells.interpolation.shape[1] for cells in self.groups]
         rows = np.concatenate([np.repeat(mask, count) for mask, count in zip(chosen, counts, strict=True)])
-        return replace(self, groups=groups, values=self.values[rows], exact=self.exact[rows], is_whole=False)
+        return replace(self, groups=groups, values=self.values[rows], exact=self.exact[rows], is_whole=False), rows
+
+    def cell_sizes(self, values: np.ndarray) -> list[np.ndarray]:
+        """The mean square of some values at the nodes of each cell, group by group."""
+        squares = (np.abs(self._seen(values)) ** 2).sum(axis=1)
+        ends = np.cumsum([cells.nodes.weights.size for cells in self.groups])[:-1]
+        by_group = zip(np.split(squares, ends), self.groups, strict=True)
+        return [part.reshape(cells.nodes.weights.shape).mean(axis=1) for part, cells in by_group]
 
     @cached_property
     def _counts(self) -> np.ndarray:

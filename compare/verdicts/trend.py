@@ -6,7 +6,7 @@ import numpy as np
 
 from ..measure.comparison import Distance, split_distance
 from ..measure.moments import OrthonormalModes
-from ..measure.thresholds import BAND, CLEAR, SAME_SOLUTION
+from ..measure.thresholds import BAND, CLEAR, IMMATERIAL, SAME_SOLUTION
 from . import rates
 from .ladder import Ladder
 
@@ -90,4 +90,5 @@ class Trend:
 
     @property
     def _floor(self) -> float:
-        return max(SAME_SOLUTION, self.floors[-1])
+        """Below this, the terms of higher order that an extrapolation leaves out may be all that it finds."""
+        return max(SAME_SOLUTION, self.floors[-1], min(self.sizes[-1], IMMATERIAL / CLEAR))

@@ -104,7 +104,7 @@ def _order(trend: Trend) -> Iterator[Finding]:
         yield Finding("fail", "order", f"Order {declared} is declared, but the result is that of order {shown}.")
     elif shown and shown < declared:
         yield Finding("inconclusive", "order", f"Order {declared} is declared, but the polynomials show only {shown}.")
-    elif declared > 1 and not shown and not trend.matches and (trend.rate or 0) < declared - BAND:
+    elif declared > 1 and not (shown or trend.matches or trend.persists) and (trend.rate or 0) < declared - BAND:
         yield Finding("inconclusive", "order", f"Order {declared} is declared, but no rate shows it.")
 
 

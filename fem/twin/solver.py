@@ -84,6 +84,10 @@ class TwinSolver:
             changes[wave.order] = system.solve(load - self.terms.product(steps, solution[wave.order]))
         return changes
 
+    def response(self, case: Case, scheme: Scheme, order: int | None, load: np.ndarray) -> Unknowns:
+        """K⁻¹ f of one wave, for any load."""
+        return {order: self._systems_of(case, scheme)[order].solve(load)}
+
     def residual(self, unknowns: Unknowns, scheme: Scheme) -> np.ndarray:
         """|K a − f| of all the waves together, in each equation that the constraints leave, over √|K_ii|."""
         waves = self.waves(self.case, scheme)
