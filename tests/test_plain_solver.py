@@ -6,39 +6,15 @@ import numpy as np
 import pytest
 from draws import LEAST_SIZE, drawn
 from eddybench.analytic import solve_exact
-from eddybench.cases import Case
 from ladders import Meshing, ladder
 from plain_forces import FORCE_METHODS
 from plain_norms import errors
 from plain_problem import Method, Problem
+from plain_results import CASES, SIZE
 from plain_solver import solve
 from variants import VARIANTS
 
-SIZE = 0.6  # of the coarsest cells, in radians of the wave
 RATE_SLACK = 0.25  # by which these short ladders may fall below the final rate
-
-GENERAL = [[0.2, 0.05 + 0.02j], [-0.03, 0.3 + 0.02j]]
-DIAGONAL = [[0.2, 0], [0, 0.3 + 0.02j]]
-
-
-def machine(geometry, tensor=GENERAL, **keys):
-    """A moving rotor on a core with a conducting sheet."""
-    rotor = {"name": "rotor", "outer": 0.1, "conductivity": 2e6, "reluctivity": tensor}
-    data = {"geometry": geometry, "frequency": 20, "speed": 15, "inner": 0.06, "stator": {"mmf": 1000}}
-    data |= {"rotor": {"sheet_conductance": 5e4}, "layers": [rotor, {"name": "gap", "outer": 0.115}]}
-    return Case.model_validate(data | keys)
-
-
-HARMONIC = {"mmf": 1000, "harmonics": [{"order": -1, "mmf": 200}]}
-CASES = {
-    "linear": machine("linear", wavenumber=20, length=0.2, speed=2, stator=HARMONIC),
-    "cylinder": machine("cylinder", pole_pairs=2, length=0.2, stator=HARMONIC),
-    "diagonal": machine("cylinder", DIAGONAL, pole_pairs=2, length=0.2),
-    "solid": machine("cylinder", 0.2, pole_pairs=1, length=0.2, inner=0, rotor={}),
-    "latitude": machine("sphere", model="latitude", pole_pairs=2, stator=HARMONIC),
-    "band": machine("sphere", model="latitude", pole_pairs=2, stator={"mmf": 1000, "band": [50, 120]}),
-    "maxwell": machine("sphere", DIAGONAL, model="maxwell", pole_pairs=1, stator={"mmf": 1000, "degree": 2}),
-}
 
 # The rate, and the largest error on the finest mesh
 VALUES = {"force": (2, 0.01), "torque": (2, 0.01), "loss": (2, 0.01)}

@@ -39,7 +39,7 @@ MISTAKES = {
         lambda case, _: case.model_copy(update={"frequency": -case.frequency, "speed": -case.rotor_speed}),
         {"time-convention"},
     ),
-    "no harmonics": (lambda case, _: case.with_values({"stator.harmonics": []}), {"stalled"}),
+    "no harmonics": (lambda case, _: case.with_values({"stator.harmonics": []}), {"source"}),
 }
 
 

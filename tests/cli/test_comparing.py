@@ -34,7 +34,8 @@ def test_validate_on_a_users_file(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("files", "status"), [(ladder("ngsolve-p1"), 0), (ladder("fault-rms"), 1), (ladder("ngsolve-p1")[:2], 3)]
+    ("files", "status"),
+    [(ladder("ngsolve-p1"), 0), (ladder("fault-rms"), 1), (ladder("ngsolve-p2-subdivision")[:1], 3)],
 )
 def test_the_exit_status_is_the_verdict(cli, files, status):
     assert cli("grade", CASE, *files).status == status

@@ -47,11 +47,11 @@ def test_a_wrong_frequency_on_a_moving_rotor():
     assert {"parameter": "frequency", "factor": approx(1.02, abs=1e-3)} in [found.evidence for found in study.diagnoses]
 
 
-@pytest.mark.parametrize(("count", "verdict"), [(1, "inconclusive"), (2, "fail")])
+@pytest.mark.parametrize("count", [1, 2])
 @pytest.mark.parametrize("name", ["fault-rms", "fault-conjugate"])
-def test_a_gross_mistake_is_named_from_few_files(name, count, verdict):
+def test_a_gross_mistake_is_named_from_few_files(name, count):
     (study,) = grade(CASE, files(name)[-count:]).studies
-    assert (study.verdict, study.diagnoses[0].code) == (verdict, DIAGNOSES[name])
+    assert (study.verdict, study.diagnoses[0].code) == ("fail", DIAGNOSES[name])
 
 
 @pytest.mark.parametrize("name", [name for name in TRUTH if not name.startswith("fault")])

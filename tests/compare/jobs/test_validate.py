@@ -188,10 +188,18 @@ def test_straight_edges_at_order_two(name):
     study = validate_ladder(
         mesh_ladder(name, 1, sector=True)[0], 3, solver=lambda case, mesh, _: solve_fem(case, mesh), order=2
     )
-    assert (study.verdict, study.diagnoses[0].code) == ("fail", "straight-edges")
+    assert (study.verdict, study.diagnoses[0].code) == ("inconclusive", "straight-edges")
 
 
-def test_a_missing_harmonic_has_stalled():
+def test_a_missing_harmonic_is_named():
     case = load_case("cylinder-harmonics")
     study = planted(case, solver_of(case.with_values({"stator.harmonics": []})), 2)
-    assert (study.verdict, study.diagnoses[0].code) == ("fail", "stalled")
+    assert (study.verdict, study.diagnoses[0].code) == ("fail", "source")
+    assert "without the harmonic" in study.diagnoses[0].message
+
+
+def test_validate_has_no_twin():
+    (study,) = validate("cylinder-wide-gap", orders=[1], family="structured").studies
+    assert study.verdict == "pass"
+    assert [level.twin for level in study.levels] == [None] * len(study.levels)
+    assert not any("twin" in finding.message for finding in study.findings)

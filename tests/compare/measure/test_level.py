@@ -23,6 +23,7 @@ def test_the_positional_fields_and_the_keys_are_stable():
         ("values", {"loss": 2.0}),
         ("errors", {"A": 0.5}),
         ("layers", {"gap": {"errors": {"A": 0.25}}}),
+        ("twin", None),
     ]
 
 
@@ -44,5 +45,5 @@ def test_a_reported_level_holds_its_order_and_no_samples(job):
     (level,) = study.levels
     assert isinstance(level, Level)
     assert level.order == 2
-    assert (level.kept, level.picture) == ((), None)
+    assert (level.predictors, level.picture) == ({}, None)
     assert pickle.loads(pickle.dumps(level)) == level

@@ -15,7 +15,7 @@ def test_nonsense_never_passes(A):
     assert grade(CASE, changed(interpolated(CASE), A)).verdict == "fail"
 
 
-@pytest.mark.parametrize(("tolerance", "verdict"), [(None, "inconclusive"), (0.1, "pass"), (0.05, "fail")])
+@pytest.mark.parametrize(("tolerance", "verdict"), [(None, "pass"), (0.1, "pass"), (0.05, "fail")])
 def test_one_file(tolerance, verdict):
     assert grade(CASE, files("ngsolve-p1")[2], tolerance=tolerance).verdict == verdict
 

@@ -21,7 +21,7 @@ def test_the_same_mesh_twice(tmp_path, name):
         grade(CASE, [*files(name), copy])
 
 
-@pytest.mark.parametrize(("sign", "verdict"), [(1, "pass"), (-1, "inconclusive")])
+@pytest.mark.parametrize(("sign", "verdict"), [(1, "pass"), (-1, "fail")])
 def test_a_written_B_is_checked_against_the_curl_of_A(sign, verdict):
     exact = solve_exact(CASE)
     results = [replace(one, B=sign * exact.fields(one.points[one.cells].mean(axis=1)).B) for one in interpolated(CASE)]

@@ -1,0 +1,30 @@
+"""Ladders of another author's solver, each with its right answer; and a slice of the trust benchmark."""
+
+import json
+
+import pytest
+from eddybench.compare import grade
+from paths import DATA
+from plain_results import codes
+from trust import trial
+
+FOLDER = DATA / "verdicts"
+EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_a_ladder_gets_its_verdict_and_diagnosis(name):
+    expected = EXPECTED[name]
+    levels = sorted((FOLDER / name).glob("level*.vtu"))
+    (study,) = grade(FOLDER / "case.toml", levels, values=FOLDER / name / "values.csv").studies
+    assert study.verdict == expected["verdict"]
+    if expected["diagnosis"] == "post-processing":  # the factor is named first, by its own code
+        assert codes(study)[1:] == ["post-processing"]
+    else:
+        assert codes(study)[:1] == ([expected["diagnosis"]] if expected["diagnosis"] else [])
+
+
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in (2, 3, 4))])
+def test_a_trial_of_the_trust_benchmark(seed):
+    one = trial(seed)
+    assert one.is_flawless, one
