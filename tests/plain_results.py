@@ -35,6 +35,7 @@ CASES = {
 }
 
 CASES["one wave"] = machine("cylinder", pole_pairs=2, length=0.2, rotor={})
+CASES["no sheet"] = machine("sphere", model="latitude", pole_pairs=2, rotor={})
 
 PLAIN = Method()
 SECTOR = Meshing()

@@ -1,7 +1,6 @@
 """Mistakes in a few cells. Whatever they are, the field differs from the twin's by that of loads on those cells."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +71,7 @@ def _furthest_off(twin: Twin, count: int) -> list[Cell]:
 def _explanation(twin: Twin, guess: Guess, cells: list[Cell], unknowns: np.ndarray) -> Explanation:
     values = _with_loads(twin, guess, unknowns)
     # A constant factor is a mistake of its own, and is no part of this one.
-    _, effect = replace(twin.written, values=values).nearest_multiple(twin.values(guess))
+    effect = twin.written.beside_constant(values, twin.values(guess))
     telling = effect * _is_telling(twin, cells)
     return Explanation([_diagnosis(twin, cells)], lambda _: values, PARSIMONY * TIE**3, effect, telling)
 

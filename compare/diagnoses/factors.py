@@ -72,13 +72,21 @@ def _fitted(evidence: Evidence, start: Fit) -> Fit | None:
 
 
 def _effect(evidence: Evidence, fit: Fit) -> tuple[float, float]:
-    """The distance that the mistakes make, and what is left of it beside a real factor on the source."""
+    """The distance that the mistakes make, and what is left of it beside real factors on the source and the sheet."""
     scheme = fit.choice.scheme
     if fit.suspect.guess.scheme != evidence.right.scheme:
         scheme = scheme._replace(stiffness=evidence.right.scheme.stiffness)
     guess = Guess(evidence.right.case, scheme)
-    wrong, right = evidence.vectors(lambda predictor: [fit.values(predictor), predictor.values(guess)])
-    beside_source = wrong - right * (wrong @ right) / (right @ right)
+    in_volume = {
+        term: departure
+        for term, departure in fit.choice.departures.items()
+        if term < SOURCE or not fit.parameters[term - SOURCE].on_boundary
+    }
+    without_sheet = replace(fit, choice=fit.choice._replace(departures=in_volume))
+    wrong, inside, right = evidence.vectors(
+        lambda each: [fit.values(each), without_sheet.values(each), each.values(guess)]
+    )
+    beside_source = inside - right * (inside @ right) / (right @ right)
     return float(np.linalg.norm(wrong - right)), float(np.linalg.norm(beside_source))
 
 

@@ -14,6 +14,7 @@ from .factors import constant
 
 HIGHEST = 25  # order that is looked for; beyond it a wave hardly crosses the gap
 ON_HALF_PLANE = (-1, 2, 3, -3, 5, -5, 7)  # the orders that are tried where no spectrum can be taken
+PHASE_DIGITS = 3  # in radians, to which the cells of one column have the same phase
 
 
 def by_harmonics(predictor: Predictor, noise: float) -> Explanation | None:
@@ -61,10 +62,20 @@ def _likely_orders(predictor: Predictor) -> list[int]:
     return sorted(spectrum, key=lambda order: -spectrum[order])[:MOST_MISTAKES]
 
 
+def _resolved_orders(written: Written) -> np.ndarray:
+    """All but the fundamental, up to Nyquist's limit: on evenly spaced nodes, a higher one looks like a lower."""
+    case = written.case
+    points = np.concatenate([cells.nodes.points.mean(axis=1) for cells in written.groups])
+    phases = np.unique(np.round(case.fundamental * case.coordinates.local(points).x2, PHASE_DIGITS))
+    spacing = np.ptp(phases) / max(len(phases) - 1, 1)
+    orders = [order for order in range(-HIGHEST, HIGHEST + 1) if order not in (0, 1)]
+    return np.array([order for order in orders if abs(order) * spacing < np.pi], int)
+
+
 def _spectrum(written: Written, values: np.ndarray) -> dict[int, float]:
     """The squared amplitude of each order but the fundamental, summed over the layers and the components."""
     geometry = written.case.coordinates
-    orders = np.array([order for order in range(-HIGHEST, HIGHEST + 1) if order not in (0, 1)])
+    orders = _resolved_orders(written)
     moments = np.zeros((len(written.case.layers), len(orders), 3), complex)
     for cells, rows in written.chunks():
         at = geometry.local(cells.nodes.points.reshape(-1, 3))
@@ -107,4 +118,4 @@ def _diagnosis(case: Case, wave: Case, amplitude: complex) -> Diagnosis:
         matches = f"a stator without the harmonic of order {harmonic.order}"
     expected = f"has {percent(abs(own / harmonic.mmf))}" if own else "has none"
     message = f"The result matches {matches}; the case {expected}. Check the shape of the source on the bore."
-    return Diagnosis("source", message, {"harmonic": harmonic.order, "share": share})
+    return Diagnosis("source", message, {"harmonic": harmonic.order, "share": float(share)})

@@ -24,6 +24,7 @@ class Parameter:
     inverse: bool = False  # whether the key's own factor is the reciprocal, as a permeability's is
     signed: bool = False  # whether the factor may be negative
     entry: str | None = None  # of a tensor, such as "12"
+    on_boundary: bool = False  # whether it is integrated along a line, which may be the arc or its chords
 
     def evidence(self, factor: float) -> dict[str, Any]:
         found = {"parameter": self.key, "factor": 1 / factor if self.inverse else factor}
@@ -75,7 +76,7 @@ def _conductivities(case: Case) -> Iterator[Parameter]:
         yield Parameter("layers.*.conductivity", "every conductivity", mend, partial(changed, None))
     if case.rotor.sheet_conductance:
         mend = "The sheet's conductance is σ times its thickness."
-        yield Parameter("rotor.sheet_conductance", "the sheet's conductance", mend, with_sheet)
+        yield Parameter("rotor.sheet_conductance", "the sheet's conductance", mend, with_sheet, on_boundary=True)
 
 
 def _speeds(case: Case) -> Iterator[Parameter]:

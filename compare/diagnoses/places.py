@@ -1,7 +1,6 @@
 """Mistakes that spoil the equations only on one boundary, or in a winding."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -31,7 +30,8 @@ class Residual:
             return float(np.sqrt(self.solver.residual(unknowns, scheme)).sum()) * TIE ** (len(scheme.in_words) / 2)
 
         scheme = twin.plain.scheme
-        for part, rules in shortcuts(written.case, self.solver.formulation.order).items():
+        parts = list(shortcuts(written.case, self.solver.formulation.order).items())
+        for part, rules in 2 * parts:  # a second time, as a wrong rule in one part hides the right one in another
             scheme = min((scheme._replace(**{part: rule}) for rule in rules), key=typical)
         self.guess = Guess(written.case, scheme)
         self.sizes = self.solver.residual(unknowns, scheme)
@@ -68,7 +68,7 @@ def by_places(twin: Twin, residual_of: Callable[[Twin], Residual]) -> Iterator[E
             return on_level.values(place(on_level))
 
         # A constant factor is a mistake of its own, and is no part of this one.
-        _, effect = replace(twin.written, values=values(twin)).nearest_multiple(right)
+        effect = twin.written.beside_constant(values(twin), right)
         yield Explanation([diagnosis], values, PARSIMONY * TIE**2, effect, effect * is_telling)
 
 

@@ -59,7 +59,8 @@ def of_scalar(ladder: Ladder, key: str) -> list[Diagnosis]:
         return [Diagnosis("post-processing", message, {"quantity": key})]
     found = excesses(ladder, key)
     whole = [excess for excess in found if whole_factor(excess, tolerances(ladder, key)[-1])]
-    factor = 1 + min(whole or found, key=lambda excess: (excess.scatter, abs(excess.likely))).likely
+    settled = [excess for excess in found if excess.settled]
+    factor = 1 + min(whole or settled, key=lambda excess: (excess.scatter, abs(excess.likely))).likely
 
     force = ladder.case.coordinates.force_name
     lorentz = references(ladder.exact)[f"{force}_lorentz"].value / reference.value if key.startswith(force) else 1
@@ -72,7 +73,9 @@ def of_scalar(ladder: Ladder, key: str) -> list[Diagnosis]:
     else:
         code, mend = "scale", "Check the length, the lever, and the number of sectors."
     evidence = {"quantity": key, "factor": factor}
+    field_matches = all(comparison.matches for comparison in ladder.finest.comparisons.values())
+    doubt = "not in the field" if field_matches or whole else "unless it is one that the field shows too faintly"
     return [
         Diagnosis(code, f"The {key} is {factor:.4g} times what the field gives. {mend}", evidence),
-        Diagnosis("post-processing", f"The mistake is in the integral of the {key}, not in the field.", evidence),
+        Diagnosis("post-processing", f"The mistake is in the integral of the {key}, {doubt}.", evidence),
     ]

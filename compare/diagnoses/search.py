@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ..measure.level import Level
 from ..measure.predictors import Predictor, Twin
-from ..measure.thresholds import BAND, CLEAR, LEAVES, PARSIMONY, UNRESOLVED
+from ..measure.thresholds import BAND, CLEAR, IMMATERIAL, LEAVES, PARSIMONY, UNRESOLVED
 from ..verdicts.trend import Trend
 from .cells import by_cells
 from .diagnosis import Explanation
@@ -26,7 +26,7 @@ def explained(trend: Trend, passes: bool) -> Explanation | None:
         return _on_mesh(trend, levels[0], "twin", only_local=True)
     found = _on_mesh(trend, levels[-1], "twin")
     if not found and len(levels) > 1:
-        found = _on_mesh(trend, levels[0], "twin")
+        found = _on_mesh(trend, levels[0], "twin", only_local=trend.sizes[-1] < trend.sizes[0] / CLEAR)
     found = found or _on_mesh(trend, levels[-1], "exact")
     if not found and trend.persists and all(trend.reference in level.predictors for level in ladder.levels):
         found = _along_ladder(trend)
@@ -71,7 +71,8 @@ def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = Fals
     _, left, best = min(scored, key=lambda entry: entry[0], default=(0, 0, None))
     if best is None or left > LEAVES * best.effect:
         return None
-    is_beyond_discretisation = best.effect > (own or UNRESOLVED) or left <= min(LEAVES * best.telling, same)
+    is_telling = best.telling > IMMATERIAL and left <= min(LEAVES * best.telling, same)
+    is_beyond_discretisation = is_telling or best.effect > (own or UNRESOLVED)
     return best if is_beyond_discretisation or (trend.persists and level is trend.ladder.finest) else None
 
 

@@ -1,16 +1,18 @@
 """What a bound on the field means for each parameter."""
 
-from ..measure.predictors import Guess, Predictor
+from ...fem.twin import shortcuts
+from ..measure.predictors import Guess, Predictor, Twin
 from ..measure.thresholds import UNRESOLVED
 from ..verdicts.finding import percent
 from .fit import STEP
 from .parameters import parameters
 
 
-def meaning(predictor: Predictor, bound: float) -> str:
+def meaning(predictor: Predictor, bound: float, is_alone: bool) -> str:
     """Sentences on how far each parameter alone can be off, and on those that the case hardly feels."""
     right = predictor.right
-    seen = [f"the source to {_rounded(bound)}"]
+    ambiguity = _load_ambiguity(predictor, bound) if is_alone and isinstance(predictor, Twin) else 0
+    seen = [f"the source to {_rounded(bound + ambiguity)}"]
     unseen = []
     isotropic = {f"layers.{layer.name}.{layer.tensor_key}" for layer in right.case.layers if layer.isotropic}
     isotropic |= {f"layers.{layer.name}.permeability" for layer in right.case.layers if layer.isotropic}
@@ -27,6 +29,19 @@ def meaning(predictor: Predictor, bound: float) -> str:
             unseen.append(parameter.words)
     sentence = f"Taken one at a time, that fixes {', '.join(seen)}."
     return f"{sentence} This case cannot see {', or '.join(unseen)}." if unseen else sentence
+
+
+def _load_ambiguity(predictor: Twin, bound: float) -> float:
+    """The largest factor on the source that one mesh cannot tell from another way to integrate it."""
+    written = predictor.written
+    right = predictor.right
+    factors = [0.0]
+    for load in shortcuts(right.case, predictor.solver.formulation.order)["load"]:
+        values = predictor.values(Guess(right.case, right.scheme._replace(load=load)))
+        factor, left = written.nearest_multiple(values)
+        if left <= bound:
+            factors.append(abs(factor - 1))
+    return max(factors)
 
 
 def _rounded(share: float) -> str:

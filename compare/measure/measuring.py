@@ -34,7 +34,9 @@ def measure(exact: ExactSolution, level: Level, source: SampleSource) -> Level:
     remainder_norms = SquaredNorms(case)
     projections = ProjectionSums(case, level.promised_rates)
     random = np.random.default_rng(0)
-    first = min(level.promised_rates)  # the field that the others follow from
+    first = min(
+        name for name in level.promised_rates if judged_layers(case, name)
+    )  # the field that the others follow from
     kept = []
     keeps_every_cell = True
     pictures = []
@@ -55,9 +57,9 @@ def measure(exact: ExactSolution, level: Level, source: SampleSource) -> Level:
         if share < 1:
             keeps_every_cell = False
         chosen = np.flatnonzero(random.random(len(samples.layers)) < share)
-        if len(chosen):
-            is_judged = np.isin(samples.layers[chosen], judged_layers(case, first))
-            kept.append(at_quadrature_points(samples.take(chosen[is_judged])))
+        judged = chosen[np.isin(samples.layers[chosen], judged_layers(case, first))]
+        if len(judged):
+            kept.append(at_quadrature_points(samples.take(judged)))
         picture = picture_of(case, samples, errors, chosen, level.cells)
         if picture:
             pictures.append(picture)

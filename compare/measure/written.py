@@ -81,10 +81,14 @@ class Written:
     def nearest_sum(self, fields: Sequence[np.ndarray], beside: np.ndarray | float = 0) -> tuple[np.ndarray, float]:
         """The complex factors of several sets of values that are added to those `beside`, and the distance left."""
         columns = np.array([self.vector(unit * values) for values in fields for unit in (1, 1j)])
-        sizes = np.maximum(np.linalg.norm(columns, axis=1), TINY)
+        sizes = np.repeat(np.maximum(np.linalg.norm(columns.reshape(len(fields), -1), axis=1), TINY), 2)
         target = self.vector(self.values - beside)
         factors = np.linalg.lstsq(columns.T / sizes, target, rcond=DEPENDENT)[0] / sizes
         return factors.view(complex), float(np.linalg.norm(target - factors @ columns))
+
+    def beside_constant(self, values: np.ndarray, right: np.ndarray) -> float:
+        """The distance of some values from the nearest multiple of the `right` ones."""
+        return self.nearest_sum([right], beside=self.values - values)[1]
 
     def interpolation_error(self, exact: ExactSolution) -> float:
         """By how much the polynomials through the exact field's nodal values miss it, where all of a cell's count."""

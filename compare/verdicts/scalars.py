@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..measure.thresholds import CLEAR, IMMATERIAL, LEAVES, PARSIMONY, ROOM, SAME_SOLUTION
+from ..measure.thresholds import CLEAR, IMMATERIAL, LEAVES, PARSIMONY, ROOM, SAME_SOLUTION, UNRESOLVED
 from .finding import Finding, percent
 from .ladder import Ladder
 
@@ -19,6 +19,7 @@ class Excess(NamedTuple):
     by_level: np.ndarray
     likely: float  # on an infinitely fine mesh, as far as the levels tell
     scatter: float
+    settled: bool  # whether the route itself comes near the exact value, as a contour's may not
 
 
 def excesses(ladder: Ladder, key: str) -> list[Excess]:
@@ -34,7 +35,8 @@ def excesses(ladder: Ladder, key: str) -> list[Excess]:
         excess = np.clip((own - values) / sizes, -1e30, 1e30)
         limit = ladder.limit(list(excess[:, None]))
         likely, scatter = (limit.value[0], limit.scatter) if limit else (excess[-1], np.ptp(excess))
-        found.append(Excess(route, excess, float(likely), float(scatter)))
+        settled = abs(reference.error(values[-1])) < UNRESOLVED
+        found.append(Excess(route, excess, float(likely), float(scatter), settled))
     return found
 
 
@@ -60,13 +62,14 @@ def scalar_finding(ladder: Ladder, key: str) -> Finding:
             how = f"follows from the field by {excess.route}, and " if excess.route else ""
             return Finding("pass", key, f"The {key} {how}is {error} off on the finest mesh.")
 
-    steadiest = min(found, key=lambda excess: excess.scatter)
+    steadiest = min((excess for excess in found if excess.settled), key=lambda excess: excess.scatter)
     size = abs(steadiest.likely)
     has_limit = len(ladder.last) == 3
     variation = PARSIMONY if has_limit else 1 / LEAVES
     is_constant = len(ladder.last) > 1 and size > max(variation * np.ptp(steadiest.by_level), tolerance[-1])
     is_far = min(abs(excess.by_level[-1]) for excess in found) > _largest_right_error(ladder, found)
-    stays = size > CLEAR**2 * steadiest.scatter or not has_limit
+    is_far |= has_limit and size > ROOM and key.endswith("loss")  # unlike a contour's force, it converges regularly
+    stays = size > CLEAR**2 * steadiest.scatter if has_limit else len(found) > 1
     is_whole = any(whole_factor(excess, tolerance[-1]) for excess in found if excess.route)
     if is_constant or is_whole or (is_far and stays and ladder.resolved):
         return Finding("fail", key, f"The {key} is {error} off on the finest mesh, and no refinement will cure that.")

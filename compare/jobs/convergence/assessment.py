@@ -64,10 +64,10 @@ def _statements(ladder: Ladder, judged: list[str], stated_bound: float | None) -
     finest = ladder.finest
     if stated_bound is not None:
         trend = trends(ladder)[0]
-        message = f"Any mistake in {trend.name} is below {percent(stated_bound)} of it, in the L2 norm."
+        message = f"What no right solver accounts for is below {percent(stated_bound)} of {trend.name}, in the L2 norm."
         predictor = finest.predictors.get("twin") or finest.predictors.get("exact")
         if trend.comparisons and predictor:
-            message += f" {meaning(predictor, stated_bound)}"
+            message += f" {meaning(predictor, stated_bound, is_alone=len(ladder.levels) == 1)}"
         yield Finding("pass", "bound", message)
         errors = ", ".join(f"{percent(ladder.errors(key)[-1])} in {key}" for key in ladder.fields + judged)
         mesh = "This mesh" if len(ladder.levels) == 1 else "The finest mesh"

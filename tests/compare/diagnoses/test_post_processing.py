@@ -60,6 +60,13 @@ def test_a_wrong_scalar(key, factor, alone):
     assert study.diagnoses[0].evidence == {"quantity": key, "factor": approx(factor, rel=1e-3)}
 
 
+def test_a_force_beside_a_table_of_points_does_not_fail_on_one_level():
+    """A is far better at the nodes than the force is, and a table gives no force to compare with."""
+    (result,) = results(NAME, Method(force="arkkio"))
+    table = replace(result, cells=None, values={"torque": 0.7 * result.values["torque"]})
+    assert graded(NAME, table).verdict == "inconclusive"
+
+
 def test_a_column_that_is_not_understood_is_named_as_not_judged(tmp_path):
     (tmp_path / "own.csv").write_text(f"torque,wobble\n{own_rows('ngsolve-p1')[0]['torque']},7\n")
     (study,) = grade(CASE, files("ngsolve-p1")[0], values=tmp_path / "own.csv").studies

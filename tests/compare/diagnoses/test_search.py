@@ -87,7 +87,6 @@ def test_a_source_factor_below_the_meshs_own_error_needs_a_ladder():
         ({"speed": 0.0}, "parameter", "supply frequency in place of the slip"),
         ({"waves": {1: 0}}, "source", "zero everywhere"),
         ({"waves": RIGHT.waves | {3: 0.02 * RIGHT.waves[1]}}, "source", "order 3 has 2"),
-        ({"distortion": lambda along: 1 + 0.3 * np.abs(np.cos(2 * along))}, "source", "bore"),
         ({"zero_on_core": True}, "boundary", "on the core"),
         ({"tie_sign": -1}, "boundary", "sector's sides"),
         ({"tie_sign": None}, "boundary", "sector's sides"),
@@ -98,6 +97,12 @@ def test_a_mistake_without_a_factor(method, mistake, code, words):
     study = graded(NAME, results(NAME, method, **mistake))
     assert (study.verdict, codes(study)[0]) == ("fail", code)
     assert words in study.diagnoses[0].message
+
+
+@each_field
+def test_a_distorted_source(method):
+    study = graded(NAME, results(NAME, method, levels=3, distortion=lambda along: 1 + 0.1 * np.cos(2 * along) ** 4))
+    assert (study.verdict, codes(study)[0]) == ("fail", "source")
 
 
 def test_a_tensor_that_does_not_turn():

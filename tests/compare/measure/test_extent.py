@@ -29,7 +29,7 @@ def test_another_machines_mesh_is_refused():
 
 @pytest.mark.parametrize(
     ("keep", "words"),
-    [(lambda r: r < 0.05, "leaves out the layer 'gap'"), (lambda r: abs(r - 0.04) > 0.005, "covers only")],
+    [(lambda r: r < 0.05, "leaves out the layer 'gap'"), (lambda r: abs(r - 0.04) > 0.005, "a cell is missing")],
 )
 @pytest.mark.parametrize("tolerance", [None, 0.5])
 def test_a_mesh_that_leaves_part_out_cannot_pass(keep, words, tolerance):

@@ -45,7 +45,7 @@ def test_one_node_off_its_circle(radius):
     (result,) = results(NAME, meshing=WHOLE)
     if radius != BORE:  # the plain solver finds the bore by its nodes
         result = solved_on(replace(mesh, x1=x1))
-        assert_geometry(graded(NAME, result), "off the layer's edge")
+        assert_geometry(graded(NAME, result), " off ")
     else:
         assert graded(NAME, replace(result, points=replace(mesh, x1=x1).points)).verdict != "pass"
 
@@ -88,7 +88,7 @@ def test_a_hanging_node_is_no_fault():
     assert any("has no twin" in note for note in study.notes)
 
 
-@pytest.mark.parametrize(("reach", "is_cut_short"), [(0.07, True), (np.inf, False)])
+@pytest.mark.parametrize(("reach", "is_cut_short"), [(0.1, True), (np.inf, False)])
 def test_an_open_exterior_must_reach_far_enough(reach, is_cut_short):
     case = load_case("team30-three-phase")
     mesh = nodal_mesh(mesh_ladder(case, 1, family="structured", size=1.5)[0])

@@ -77,11 +77,20 @@ def test_every_order_and_shape_has_a_twin(tmp_path, cells, span, order):
 
 @pytest.mark.parametrize("fields", ["A", "B"])
 @pytest.mark.parametrize("order", [1, 2])
-@pytest.mark.parametrize("name", ["linear", "cylinder", "solid", "latitude", "band"])
+@pytest.mark.parametrize("name", ["linear", "cylinder", "solid", "no sheet"])
 def test_every_model_with_a_scalar_potential_has_a_twin(name, order, fields):
     study = graded(name, results(name, Method(fields=fields), Meshing(order=order)))
     assert (study.verdict, codes(study)) == ("pass", [])
     assert "the twin's" in said(study, fields)
+
+
+@pytest.mark.parametrize("name", ["latitude", "band"])
+def test_a_sheet_on_straight_edges_may_be_integrated_in_another_way(name):
+    """It fits as a factor on the sheet's conductance, which tends to 1."""
+    ladder = results(name, levels=3)
+    for result in ladder:
+        assert codes(graded(name, result)) == []
+    assert graded(name, ladder).verdict == "pass"
 
 
 def test_edge_elements_have_a_twin():
@@ -96,7 +105,7 @@ def test_edge_elements_have_a_twin():
         ({"nodal_source": True}, "source interpolated"),
         ({"convective": True}, "convective term"),
         ({"one_point": True}, "reduced quadrature"),
-        ({"centroid_tensor": True}, "each cell's centre"),
+        ({"centroid_tensor": True}, "reduced quadrature in the stiffness"),
         ({"lumped_mass": True, "nodal_source": True}, "lumped mass and the source interpolated"),
         ({"fields": "B", "flux": "nodes"}, "averaged to the nodes"),
         ({"fields": "B", "flux": "nodes by layer", "area_weighted": True}, "averaged to the nodes by area"),

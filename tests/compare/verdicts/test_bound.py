@@ -71,17 +71,32 @@ def test_no_mistake_is_larger_than_the_bound_of_its_pass(scheme, passing, shape)
         ("the speed", "speed", ()),
     ],
 )
-def test_a_parameter_that_is_off_by_more_than_is_claimed_does_not_pass(words, key, index):
-    claim = said(graded(NAME, results(NAME)), "bound")
-    share = float(re.search(rf"{words} to ([\d.]+) %", claim)[1]) / 100
-
-    def verdict(factor):
+def test_a_parameter_is_never_further_off_than_its_pass_claims(words, key, index):
+    def claimed(factor):
         wrong = np.array(getattr(Problem.of(CASES[NAME]), key))
         wrong[index] *= factor
-        return graded(NAME, results(NAME, **{key: wrong[()]})).verdict
+        return claim(graded(NAME, results(NAME, **{key: wrong[()]})), words)
 
-    assert "pass" not in (verdict(1 + share), verdict(1 - share))
-    assert verdict(1 + share / 4) == "pass"  # so the claim is not idle
+    for step in claimed(1) * np.array([-0.5, 0.5, -1, 1, -1.5, 1.5, 2.5]):
+        share = claimed(1 + step)
+        assert share is None or abs(step) <= share
+        assert (share is not None) or abs(step) > claimed(1) / 2
+    assert claimed(1 + 10 * claimed(1)) is None
+
+
+def claim(study, words):
+    """How far off the parameter is said to be at most; None without a pass."""
+    found = re.search(rf"{words} to ([\d.]+) %", said(study, "bound"))
+    return float(found[1]) / 100 if found else None
+
+
+def test_a_source_factor_that_mimics_a_shortcut_is_within_the_claim():
+    (right,) = results(NAME)
+    (interpolated,) = results(NAME, Method(nodal_source=True))
+    factor = np.vdot(right.A, interpolated.A).real / np.vdot(right.A, right.A).real
+    study = graded(NAME, replace(right, A=right.A * factor))
+    assert ROOM < 1 - factor < claim(study, "the source")
+    assert graded(NAME, [replace(one, A=one.A * factor) for one in results(NAME, levels=3)]).verdict == "fail"
 
 
 def test_a_parameter_that_the_case_cannot_see_is_named():

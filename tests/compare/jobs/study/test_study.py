@@ -66,7 +66,7 @@ def test_straight_edges_excuse_a_rate_but_no_mistake(tmp_path, monkeypatch):
 
     path = study_file(tmp_path, orders=[2], geometry=["curved", "straight"])
     study = run_study(path, tmp_path / "right")
-    assert [(each.verdict, each.expected) for each in study.ladders] == [("pass", False), ("fail", True)]
+    assert [(each.verdict, each.expected) for each in study.ladders] == [("pass", False), ("inconclusive", True)]
     assert study.verdict == "pass" and any("rate 2.0 against rate 1." in sentence for sentence in study.findings)
 
     right, wrong = solve.solve_fem, load_case("cylinder-wide-gap", {"layers.rotor.conductivity": 3.1e6})
