@@ -19,9 +19,10 @@ lint: $(VENV)/.has-lint
 bench: $(VENV)/.has-examples
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/scale.py
+	$(BIN)/python benchmarks/twin_scale.py
 
 trust: $(VENV)/.has-main
-	$(BIN)/python benchmarks/trust.py
+	$(BIN)/python benchmarks/trust.py --first 1000
 
 # The only target that writes to the committed reports
 reports: $(VENV)/.has-examples

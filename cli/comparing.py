@@ -92,7 +92,7 @@ def grade(
     context: typer.Context,
     case: CaseName,
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="[FILE]...", help="One result for each level, in any order.")
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="One result, or one for each level in any order.")
     ] = None,
     field: Annotated[
         str | None, typer.Option(metavar="NAME", help="The field to grade: NAME, RE,IM or B=NAME.")
@@ -101,7 +101,7 @@ def grade(
         str | None, typer.Option("--h", metavar="H1,H2,…", help="Each file's mesh size; point tables need it.")
     ] = None,
     order: Annotated[
-        int | None, typer.Option(help="The element order, if not the files' own; with --run, that of the meshes.")
+        int | None, typer.Option(help="The element order, which the data must show; with --run, that of the meshes.")
     ] = None,
     length_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="Of the coordinates, such as mm.")] = None,
     values: Annotated[

@@ -54,8 +54,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_readmes_diagnosis_is_the_products(cli):
     (line,) = re.findall(r"(?m)^diagnosis: .*", (ROOT / "README.md").read_text("utf-8"))
-    files = (ROOT / "tests" / "data" / "solver-output" / "fault-transposed").glob("*.vtu")
-    assert line in cli("grade", "cylinder-wide-gap", *files).stdout
+    file = ROOT / "tests" / "data" / "solver-output" / "fault-transposed" / "level0.vtu"
+    assert line in cli("grade", "cylinder-wide-gap", file).stdout
 
 
 def test_the_stated_limits_are_the_products():

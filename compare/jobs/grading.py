@@ -45,11 +45,11 @@ def grade(
     tolerance: float | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Judge one result for each level of a ladder, given in any order, as files or as `SolverResult`s.
+    """Judge one result, or one for each level of a ladder in any order, as files or as `SolverResult`s.
 
-    `h` gives the mesh size of each result, which point tables need. `order` overrides the element order found in the
-    results. `values` is a table of the solver's own force and loss. With `tolerance`, the finest errors must be within
-    it, and fewer than three levels can pass.
+    `h` gives the mesh size of each result, which point tables need. `order` declares the element order, which the
+    results must then show. `values` is a table of the solver's own force and loss. With `tolerance`, the finest errors
+    must be within it, and a result without a twin can pass on fewer than three levels.
     """
     given = [results] if isinstance(results, str | PathLike | SolverResult) else list(results)
     if not given:
