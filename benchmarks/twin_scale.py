@@ -80,7 +80,9 @@ def main() -> None:
                 print(f"{len(result.A):,} unknowns, {job}: {measured}", flush=True)
     small, large = UNKNOWNS
     growth = max((ratios[job, large] / ratios[job, small]).max() for job in JOBS)
-    print(f"{'holds ' if growth <= MOST_GROWTH else 'MISSED'} the ratios grow {growth:.2f} times (target {MOST_GROWTH})")
+    print(
+        f"{'holds ' if growth <= MOST_GROWTH else 'MISSED'} the ratios grow {growth:.2f} times (target {MOST_GROWTH})"
+    )
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ QUANTITIES = 3  # of each field
 
 def assemble(form: BilinearForm, basis: AbstractBasis, **parameters: Any) -> sparse.csr_matrix:
     """`form.assemble(basis, **parameters)`, to rounding."""
-    return summed(cell_matrices(form, basis, **parameters), basis).astype(form.dtype)
+    return sparse.csr_matrix(summed(cell_matrices(form, basis, **parameters), basis), dtype=form.dtype)
 
 
 def cell_matrices(form: BilinearForm, basis: AbstractBasis, **parameters: Any) -> np.ndarray:

@@ -23,6 +23,7 @@ class Evidence(Protocol):
     target: np.ndarray  # the result's own vector
     noise: float  # a distance below this tells nothing
     knows_schemes: bool  # whether shortcuts show in it
+    shows_mistake: bool  # whether it is already known that the right case does not explain it
 
     def vectors(self, fields: Fields) -> np.ndarray:
         """(sets of values, coordinates)."""
@@ -38,6 +39,7 @@ class OnMesh:
     """The whole field of one level."""
 
     knows_schemes = True
+    shows_mistake = False
 
     def __init__(self, predictor: Predictor, rounding: float) -> None:
         self.finest = predictor
@@ -53,6 +55,7 @@ class InLimit:
     """The smooth modes of the field on an infinitely fine mesh, where no shortcut shows."""
 
     knows_schemes = False
+    shows_mistake = True
 
     def __init__(self, trend: Trend) -> None:
         ladder = trend.ladder

@@ -130,6 +130,7 @@ class _LinearModel:
     def __init__(self, evidence: Evidence, fit: Fit) -> None:
         self.fit = fit
         self.noise = evidence.noise
+        self.needs_a_term = evidence.shows_mistake and not fit.suspect.code
         self.count = SOURCE + len(fit.parameters)
         guess = fit.guess()
         nudged = [fit.guess(parameter) for parameter in fit.parameters]
@@ -160,7 +161,8 @@ class _LinearModel:
         sets: list[tuple[int, ...]] = [()]
         for size in range(MOST_MISTAKES + 1 - bool(self.fit.suspect.code)):
             ranked = self._ranked(sets)
-            scored += [(score * parsimony ** _mistake_count(choice), choice) for score, choice in ranked]
+            if size or not self.needs_a_term:
+                scored += [(score * parsimony ** _mistake_count(choice), choice) for score, choice in ranked]
             # Every pair is tried, but only the best of them are extended.
             seeds = sets if size < 2 else [choice.departures for _, choice in ranked[:EXTENDED]]
             others = set(range(self.count))

@@ -24,8 +24,12 @@ def by_harmonics(predictor: Predictor, noise: float) -> Explanation | None:
     if case.wound:
         return None
     waves = [wave for order in _likely_orders(predictor) for wave in _waves(case, order)]
-    distance = written.vector(written.values - predictor.values(predictor.right))
+    right = predictor.values(predictor.right)
+    distance = written.vector(written.values - right)
     fields = {wave: predictor.values(Guess(wave, predictor.scheme)) for wave in waves}
+    # On a half-plane, the backward wave may be the forward one but for a constant.
+    new_parts = {wave: written.beside_constant(field, right) for wave, field in fields.items()}
+    waves = [wave for wave in waves if PARSIMONY * new_parts[wave] > written.size(fields[wave])]
 
     chosen: list[Case] = []
     left = np.linalg.norm(distance)

@@ -27,14 +27,22 @@ def explained(trend: Trend, passes: bool) -> Explanation | None:
     found = _on_mesh(trend, levels[-1], "twin")
     if not found and len(levels) > 1:
         found = _on_mesh(trend, levels[0], "twin", only_local=trend.sizes[-1] < trend.sizes[0] / CLEAR)
-    found = found or _on_mesh(trend, levels[-1], "exact")
-    if not found and trend.persists and all(trend.reference in level.predictors for level in ladder.levels):
+    if not found and not _is_near_twin(levels[-1], trend.name):
+        found = _on_mesh(trend, levels[-1], "exact")
+    is_suspect = trend.persists or (trend.is_biased and not trend.falls and trend.sizes[-1] > IMMATERIAL)
+    if not found and is_suspect and all(trend.reference in level.predictors for level in ladder.levels):
         found = _along_ladder(trend)
     return found
 
 
 def _matches(level: Level, name: str) -> bool:
     return name in level.comparisons and level.comparisons[name].matches
+
+
+def _is_near_twin(level: Level, name: str) -> bool:
+    """Whether the field is clearly a finite element solution, and not the exact one's own values."""
+    distances = level.comparisons[name].distances if name in level.comparisons else {}
+    return "twin" in distances and CLEAR * distances["twin"].size < distances["exact"].size
 
 
 def _candidates(evidence: Evidence, predictor: Predictor) -> Iterator[Explanation]:
@@ -71,7 +79,7 @@ def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = Fals
     _, left, best = min(scored, key=lambda entry: entry[0], default=(0, 0, None))
     if best is None or left > LEAVES * best.effect:
         return None
-    is_telling = best.telling > IMMATERIAL and left <= min(LEAVES * best.telling, same)
+    is_telling = best.telling > IMMATERIAL / CLEAR and left <= min(LEAVES * best.telling, same)
     is_beyond_discretisation = is_telling or best.effect > (own or UNRESOLVED)
     return best if is_beyond_discretisation or (trend.persists and level is trend.ladder.finest) else None
 

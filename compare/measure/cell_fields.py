@@ -83,6 +83,8 @@ class CellFields:
         orders = [self.order, apparent]
         if not self._has_lagrange_A and self.highest_order:
             orders += [self.highest_order, self.highest_order - 1]
+        elif not self._has_lagrange_A and self._mesh.has_midside_nodes:  # one value for each cell shows no order
+            orders.append(2)
         return list(dict.fromkeys(orders))
 
     def _derivable(self) -> set[str]:

@@ -1,7 +1,7 @@
 """Whether a foreign mesh is the machine's: its nodes on the true circles, and no cell inverted or missing."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -136,7 +136,7 @@ def _stray_node(section: Section, core: np.ndarray, bore: np.ndarray, slack: flo
             if not len(facets):
                 continue
             sag = _sag(case, section.edge_lengths[part.edges[facets]], edge)
-            dofs = part.mesh.dofs
+            dofs: Any = part.mesh.dofs
             inner = dofs.facet_dofs[:, facets] if dofs.element.facet_dofs else np.zeros((0, len(facets)), int)
             nodes = part.mesh.doflocs[:, np.vstack([part.mesh.facets[:, facets], inner])]
             offsets = case.coordinates.unfold(nodes)[0] - edge

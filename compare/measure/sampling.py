@@ -79,7 +79,7 @@ class Sampler:
         if name in self.fields.smeared:
             counts &= ~on_interfaces(case, self.result.blocks[block], cells, self.mesh, reference)
         samples = Samples(points, counts.astype(float), self.mesh.layers[block][cells], {name: values}, reference)
-        return Cells(samples, interpolation, weights, block, cells)
+        return Cells(samples, interpolation, weights, block, cells, volumes.weights.sum(axis=1))
 
     def _inside(self, block: int) -> np.ndarray:
         """The indices of a block's cells that are not in an open exterior."""

@@ -30,12 +30,16 @@ class NodalAverages:
         if not self._is_continuous(self._within_layers):
             return {}
         spread = self._spread(self._shared if self._is_continuous(self._shared) else self._within_layers)
-        cell_volumes = np.concatenate([self._by_node(cells.weights.sum(axis=1), cells) for cells in written.groups])
-        return {
-            "averaged to the nodes": _mean(spread, np.ones(len(cell_volumes))),
-            "averaged to the nodes by area": _mean(spread, cell_volumes),
+        areas = np.concatenate([self._by_node(cells.areas, cells) for cells in written.groups])  # type: ignore
+        ways = {
+            "averaged to the nodes": _mean(spread, np.ones(len(areas))),
+            "averaged to the nodes by area": _mean(spread, areas),
             "projected onto the nodes": self._projection(spread),
         }
+        if written.case.coordinates.meridian:
+            rho = [self._by_node(cells.nodes.points[..., 0].mean(axis=1), cells) for cells in written.groups]
+            ways["averaged to the nodes by volume"] = _mean(spread, areas * np.concatenate(rho))
+        return ways
 
     @staticmethod
     def _by_node(of_cells: np.ndarray, cells: Cells) -> np.ndarray:

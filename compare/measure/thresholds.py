@@ -9,7 +9,7 @@ SAME_SOLUTION = 1e-4
 # A pass leaves no room for a mistake of this size, which is where a benchmark's cited figures begin to change.
 ROOM = 5e-3
 
-# An iterative solver that stops early may stay this far off, and below it a quadrature can look just like a mistake.
+# An iterative solver that stops early may stay this far off. Well below it, a quadrature can look like a mistake.
 IMMATERIAL = 1e-3
 
 # A true mistake leaves under 0.1 % of its distance. Free factors mimic a legitimate shortcut down to 3 %.

@@ -29,10 +29,12 @@ class Cells(NamedTuple):
     weights: np.ndarray  # (cells, quadrature points): the volume that each stands for
     block: int = 0  # of the result
     numbers: np.ndarray | None = None  # of the cells in that block
+    areas: np.ndarray | None = None  # (cells,), in the plane of the result
 
     def take(self, cells: np.ndarray | slice) -> "Cells":
         numbers = None if self.numbers is None else self.numbers[cells]
-        return self._replace(nodes=self.nodes.take(cells), weights=self.weights[cells], numbers=numbers)
+        areas = None if self.areas is None else self.areas[cells]
+        return self._replace(nodes=self.nodes.take(cells), weights=self.weights[cells], numbers=numbers, areas=areas)
 
 
 def at_quadrature_points(samples: Samples) -> Cells:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -113,7 +113,7 @@ class Terms:
         cells = batched.cell_matrices(form, patch.basis, **parameters)
         return batched.summed(_altered(cells, term.rule), patch.basis)
 
-    def _form(self, term: Term, patch: Patch) -> tuple[BilinearForm, dict[str, object]]:
+    def _form(self, term: Term, patch: Patch) -> tuple[BilinearForm, dict[str, Any]]:
         """The form, with the parameters that give it the coefficient 1."""
         formulation = self.formulation
         is_motion = term.form.endswith("motion")

@@ -31,7 +31,7 @@ def judged_ladder(
     """The verdict on the levels, with every scalar that they give. `more` holds the caller's own findings."""
     levels = _coarse_to_fine(levels)
     _require_different_meshes(levels)
-    if all((level.solved_order or 0) > level.order for level in levels):
+    if all(level.highest_order and (level.solved_order or 0) > level.order for level in levels):
         levels = [level.of_order(level.solved_order or 0) for level in levels]
     ladder = Ladder(exact, levels, smoothness(exact.case))
     if not ladder.fields:

@@ -38,7 +38,7 @@ class StudyLadder:
     force_name: str  # "force" or "torque"
     verdict: str  # a verdict, or "skipped"
     reasons: list[str]  # for anything but a pass
-    expected: bool = False  # it fails only by the straight edges that the study asked for
+    expected: bool = False  # it falls short only by the straight edges that the study asked for
     levels: list[Row] = field(default_factory=list)
     rates: dict[str, float | None] = field(default_factory=dict)
     exact: dict[str, float] = field(default_factory=dict)

@@ -118,6 +118,18 @@ def test_a_common_shortcut_passes_on_one_mesh_and_is_named(keys, words):
     assert words in said(study, method.fields)
 
 
+@pytest.mark.parametrize(
+    ("name", "method", "order"),
+    [
+        ("one wave", Method(fields="B", flux="cell centres"), 2),
+        ("maxwell", Method(fields="BH", flux="nodes", area_weighted=True), 1),
+    ],
+    ids=["order 2 in the centres", "by area on a sphere"],
+)
+def test_other_ways_to_write_B_pass_on_one_mesh(name, method, order):
+    assert graded(name, results(name, method, Meshing(order=order))).verdict == "pass"
+
+
 @pytest.mark.parametrize("keys", [{"float32": True}, {"residual": 1e-7}])
 def test_rounding_and_a_solvers_tolerance_pass_on_one_mesh(keys):
     assert graded("one wave", results("one wave", Method(fields="ABHJ", force="arkkio", **keys))).verdict == "pass"
