@@ -38,12 +38,14 @@ def by_cells(residual: Residual) -> Iterator[Explanation]:
     space = residual.space
     per_cell = max(len(dofs.element_dofs) for dofs in space.dofs.values())
     count = min((MOST_MISTAKES + 1) * per_cell, max(per_cell, space.count // PARSIMONY))
-    yield _explanation(twin, residual.guess, _with_largest_residuals(residual), np.argsort(-residual.sizes)[:count])
+    cells = _with_largest_residuals(residual)
+    yield _explanation(twin, residual.guess, cells, np.argsort(-residual.sizes)[:count], _is_telling(twin, cells))
 
     if twin.written.name in FLUXES:
         cells = _furthest_off(twin, count)
         unknowns = dict.fromkeys(np.concatenate([cell.unknowns(space) for cell in cells]))
-        yield _explanation(twin, twin.plain, cells[:1], np.array(list(unknowns)[:count]))
+        is_telling = _is_telling(twin, cells[:MOST_MISTAKES])
+        yield _explanation(twin, twin.plain, cells[:1], np.array(list(unknowns)[:count]), is_telling)
 
 
 def _with_largest_residuals(residual: Residual) -> list[Cell]:
@@ -68,12 +70,11 @@ def _furthest_off(twin: Twin, count: int) -> list[Cell]:
     return [cell for _, cell in sorted(found, key=lambda entry: -entry[0])]
 
 
-def _explanation(twin: Twin, guess: Guess, cells: list[Cell], unknowns: np.ndarray) -> Explanation:
+def _explanation(twin: Twin, guess: Guess, cells: list[Cell], unknowns: np.ndarray, is_telling: bool) -> Explanation:
     values = _with_loads(twin, guess, unknowns)
     # A constant factor is a mistake of its own, and is no part of this one.
     effect = twin.written.beside_constant(values, twin.values(guess))
-    telling = effect * _is_telling(twin, cells)
-    return Explanation([_diagnosis(twin, cells)], lambda _: values, PARSIMONY * TIE**3, effect, telling)
+    return Explanation([_diagnosis(twin, cells)], lambda _: values, PARSIMONY * TIE**3, effect, effect * is_telling)
 
 
 def _with_loads(twin: Twin, guess: Guess, unknowns: np.ndarray) -> np.ndarray:
@@ -98,14 +99,20 @@ def _with_loads(twin: Twin, guess: Guess, unknowns: np.ndarray) -> np.ndarray:
 
 
 def _is_telling(twin: Twin, cells: list[Cell]) -> bool:
-    """Not where quadratures differ, on an axis or at a band's edge, nor where a solver pins a free constant."""
+    """Not where quadratures differ: on an axis, at a band's edge, or all along the core or the bore.
+
+    Nor where a solver pins a free constant.
+    """
     case = twin.written.case
-    corners = [cell.corners(twin.solver.space) for cell in cells]
+    space = twin.solver.space
+    lines = space.on_edges(space.outline.core | space.outline.bore)
+    along_line = len(cells) == MOST_MISTAKES and all(np.isin(cell.unknowns(space), lines).any() for cell in cells)
+    corners = [cell.corners(space) for cell in cells]
     from_axis = [each[0] if case.coordinates.meridian else np.hypot(*each) for each in corners]
     on_axis = case.coordinates.curved and any(radii.min() < np.ptp(radii) for radii in from_axis)
     at_band = any(cell.layer in band_layers(case) for cell in cells)
     pinned = not any(wave.conductors or wave.sheet_conducts for wave in twin.solver.waves(*twin.right))
-    return not (on_axis or at_band or pinned)
+    return not (on_axis or at_band or along_line or pinned)
 
 
 def _diagnosis(twin: Twin, cells: list[Cell]) -> Diagnosis:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...cases import InputError
 from ..measure.predictors import Guess
-from ..measure.thresholds import CLEAR, LEAVES, NEAR, PARSIMONY, ROOM, TIE
+from ..measure.thresholds import CLEAR, IMMATERIAL, LEAVES, NEAR, PARSIMONY, ROOM, TIE
 from .diagnosis import Diagnosis, Explanation
 from .evidence import Evidence, left_by
 from .fit import SOURCE, Choice, Fit, refined, scaled
@@ -37,7 +37,7 @@ def by_factors(evidence: Evidence) -> Explanation | None:
     if not fits:
         return None
     _, fit = min(fits, key=lambda entry: entry[0])
-    diagnoses = [*fit.suspect.diagnoses, *_diagnoses(fit)]
+    diagnoses = [*fit.suspect.diagnoses, *_diagnoses(_without_slight_source(fit))]
     return Explanation(diagnoses, fit.values, fit.cost, *_effect(evidence, fit)) if diagnoses else None
 
 
@@ -88,6 +88,22 @@ def _effect(evidence: Evidence, fit: Fit) -> tuple[float, float]:
     )
     beside_source = inside - right * (inside @ right) / (right @ right)
     return float(np.linalg.norm(wrong - right)), float(np.linalg.norm(beside_source))
+
+
+def _without_slight_source(fit: Fit) -> Fit:
+    """Beside another mistake, a factor this near to 1 only takes up what the discretisation leaves."""
+    terms = fit.choice.departures.keys()
+    of_source = {term for term in terms if term < SOURCE}
+    if abs(fit.source - 1) > IMMATERIAL or (terms == of_source and not fit.suspect.code):
+        return fit
+
+    def without(choice: Choice) -> Choice:
+        return choice._replace(
+            departures={term: each for term, each in choice.departures.items() if term not in of_source}
+        )
+
+    rivals = tuple(without(rival) for rival in fit.rivals if of_source <= rival.departures.keys())
+    return replace(fit, choice=without(fit.choice), rivals=rivals)
 
 
 def _diagnoses(fit: Fit) -> list[Diagnosis]:

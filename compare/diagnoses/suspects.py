@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...cases import Case, InputError
+from ...cases import MU0, Case, InputError
 from ...cases.models import model_of
 from ..measure.predictors import Guess
 from .diagnosis import Diagnosis
 from .parameters import reluctivity, with_layers
+
+# μ0 ω_s σd times the machine's depth, for a sheet that lets through no flux that a result could show
+PERFECT_SHEET = 1e9
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ def suspects(right: Guess) -> Iterator[Suspect]:
     """The likelier first."""
     yield from _of_time(right)
     yield from _of_tensors(right)
+    yield from _of_core(right)
     other = model_of(right.case).mistaken_for
     if other:
         try:
@@ -107,6 +111,18 @@ def _of_tensors(right: Guess) -> Iterator[Suspect]:
     if _axes_turn_in_plane(case) and not all(layer.isotropic for layer in case.layers):
         mend = "ν is constant in the local axes (r, α): rotate it at every quadrature point."
         yield Suspect(with_stiffness("fixed axes"), "tensor-frame", "a solution with ν constant in x and y", mend)
+
+
+def _of_core(right: Guess) -> Iterator[Suspect]:
+    """A = 0 on the core is what a perfectly conducting sheet gives, so it has an exact solution too."""
+    case = right.case
+    if case.solid or case.rotor.mmf or not case.slip_pulsation(1):
+        return
+    conductance = PERFECT_SHEET / (MU0 * abs(case.slip_pulsation(1)) * (case.edges[-1] - case.inner))
+    rotor = case.rotor.model_copy(update={"sheet_conductance": conductance})
+    guess = right._replace(case=case.model_copy(update={"rotor": rotor}))
+    mend = "Ideal iron is a natural boundary: set no value of A on it."
+    yield Suspect(guess, "boundary", "a solution with A = 0 on the core", mend)
 
 
 def _axes_turn_in_plane(case: Case) -> bool:

@@ -105,6 +105,12 @@ def test_a_distorted_source(method):
     assert (study.verdict, codes(study)[0]) == ("fail", "source")
 
 
+def test_a_table_of_points_shows_a_core_that_is_held_at_zero():
+    wrong = replace(RIGHT, zero_on_core=True)
+    tables = [solve(wrong, mesh, Method()).table() for mesh in meshes(NAME, Meshing(), 3)]
+    assert codes(graded(NAME, tables, h=[4, 2, 1])) == ["boundary"]
+
+
 def test_a_tensor_that_does_not_turn():
     study = graded(NAME, results(NAME, meshing=Meshing(sector=False), cartesian_tensor=True))
     assert (study.verdict, codes(study)) == ("fail", ["tensor-frame"])

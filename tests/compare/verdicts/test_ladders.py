@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from draws import drawn
 from eddybench.compare import grade
 from paths import DATA
 from plain_results import codes
@@ -28,3 +29,9 @@ def test_a_ladder_gets_its_verdict_and_diagnosis(name):
 def test_a_trial_of_the_trust_benchmark(seed):
     one = trial(seed)
     assert one.is_flawless, one
+
+
+def test_a_residual_all_along_the_core_is_no_wrong_cell():
+    """A coarse sphere has so few nodes there that loads on a few cells can mimic another integral of its sheet."""
+    draw = drawn(486)
+    assert grade(draw.case, draw.right).verdict == "pass"
