@@ -136,9 +136,10 @@ def _stray_node(section: Section, core: np.ndarray, bore: np.ndarray, slack: flo
             if not len(facets):
                 continue
             sag = _sag(case, section.edge_lengths[part.edges[facets]], edge)
-            dofs: Any = part.mesh.dofs
+            mesh: Any = part.mesh
+            dofs = mesh.dofs
             inner = dofs.facet_dofs[:, facets] if dofs.element.facet_dofs else np.zeros((0, len(facets)), int)
-            nodes = part.mesh.doflocs[:, np.vstack([part.mesh.facets[:, facets], inner])]
+            nodes = mesh.doflocs[:, np.vstack([mesh.facets[:, facets], inner])]
             offsets = case.coordinates.unfold(nodes)[0] - edge
             offsets[2:] -= np.clip(offsets[2:], -sag, 0)
             is_off = np.abs(offsets) > slack + OFF_CIRCLE * sag

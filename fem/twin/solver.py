@@ -55,8 +55,8 @@ class TwinSolver:
         self.terms = Terms(self.space, self.formulation)
         self._loads: dict[tuple[object, ...], np.ndarray] = {}
         # The factors take most of the memory, so only the last are kept.
-        self._systems: Callable[[Case, Scheme], dict[int | None, _System]] = lru_cache(1)(self._factorised)
-        self.solved: Callable[[Case, Scheme], Unknowns] = lru_cache(2)(self._solved)
+        self._systems: Callable[..., dict[int | None, _System]] = lru_cache(1)(self._factorised)
+        self.solved: Callable[..., Unknowns] = lru_cache(2)(self._solved)
 
     def waves(self, case: Case, scheme: Scheme) -> list[Wave]:
         """Those that have a source, the strongest first."""

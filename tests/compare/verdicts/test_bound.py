@@ -52,7 +52,9 @@ def with_mistake(output, shape, size):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize(("scheme", "passing"), [("galerkin", 5e-5), ("box", 2e-5)])
+@pytest.mark.parametrize(
+    ("scheme", "passing"), [("galerkin", 5e-5), pytest.param("box", 2e-5, marks=pytest.mark.exhaustive)]
+)
 def test_no_mistake_is_larger_than_the_bound_of_its_pass(scheme, passing, shape):
     verdicts = {}
     for size in (passing, 4e-4, ROOM):
