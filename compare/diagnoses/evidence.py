@@ -41,11 +41,12 @@ class OnMesh:
     knows_schemes = True
     shows_mistake = False
 
-    def __init__(self, predictor: Predictor, rounding: float) -> None:
+    def __init__(self, predictor: Predictor, tolerance: float) -> None:
+        """Two fields within the `tolerance` count as the same."""
         self.finest = predictor
         self.right = predictor.right
         self.target = predictor.written.vector(predictor.written.values)
-        self.noise = max(SAME_SOLUTION / PARSIMONY, rounding / PARSIMONY)
+        self.noise = tolerance / PARSIMONY
 
     def vectors(self, fields: Fields) -> np.ndarray:
         return np.array([self.finest.written.vector(values) for values in fields(self.finest)])

@@ -13,49 +13,77 @@ from .diagnosis import Diagnosis, Explanation
 from .factors import constant
 
 HIGHEST = 25  # order that is looked for; beyond it a wave hardly crosses the gap
+IN_A_SHAPE = 10  # orders that stand for any shape of the source.
 ON_HALF_PLANE = (-1, 2, 3, -3, 5, -5, 7)  # the orders that are tried where no spectrum can be taken
-PHASE_DIGITS = 3  # in radians, to which the cells of one column have the same phase
+PHASE_DIGITS = 3  # in radians, to which the nodes of one column have the same phase
+
+_MEND = "Check the shape of the source on the bore."
 
 
 def by_harmonics(predictor: Predictor, noise: float) -> Explanation | None:
     """The fewest waves that make up the distance, each with any amplitude and phase."""
-    written = predictor.written
-    case = written.case
-    if case.wound:
+    fields = _candidates(predictor, MOST_MISTAKES)
+    chosen, left = _strongest(predictor, fields, MOST_MISTAKES)
+    if not chosen:
         return None
-    waves = [wave for order in _likely_orders(predictor) for wave in _waves(case, order)]
+    scores = [math.hypot(each, noise) * PARSIMONY**index for index, each in enumerate(left)]
+    return _explanation(predictor, {wave: fields[wave] for wave in chosen[: np.argmin(scores) + 1]})
+
+
+def by_shape(predictor: Predictor) -> Explanation | None:
+    """So many waves fit anything on a coarse bore, so this may name a mistake, but cannot show that there is one."""
+    fields = _candidates(predictor, IN_A_SHAPE)
+    chosen, _ = _strongest(predictor, fields, IN_A_SHAPE)
+    return _explanation(predictor, {wave: fields[wave] for wave in chosen}) if len(chosen) > MOST_MISTAKES else None
+
+
+def _candidates(predictor: Predictor, most: int) -> dict[Case, np.ndarray]:
+    """Single waves, with their values."""
+    written = predictor.written
+    if written.case.wound:
+        return {}
     right = predictor.values(predictor.right)
-    distance = written.vector(written.values - right)
+    waves = [wave for order in _likely_orders(predictor, most) for wave in _waves(written.case, order)]
     fields = {wave: predictor.values(Guess(wave, predictor.scheme)) for wave in waves}
     # On a half-plane, the backward wave may be the forward one but for a constant.
-    new_parts = {wave: written.beside_constant(field, right) for wave, field in fields.items()}
-    waves = [wave for wave in waves if PARSIMONY * new_parts[wave] > written.size(fields[wave])]
+    return {
+        wave: field
+        for wave, field in fields.items()
+        if PARSIMONY * written.beside_constant(field, right) > written.size(field)
+    }
 
+
+def _strongest(predictor: Predictor, fields: dict[Case, np.ndarray], most: int) -> tuple[list[Case], list[float]]:
+    """The waves in the order in which they cut the distance most, and what is left after each."""
+    speed = predictor.written.case.rotor_speed
     chosen: list[Case] = []
-    left = np.linalg.norm(distance)
-    scores = []
-    for count in range(1, min(MOST_MISTAKES, len(waves)) + 1):
-        trials = {wave: _fit(predictor, [fields[each] for each in (*chosen, wave)]) for wave in waves}
-        best = min(trials, key=lambda wave: trials[wave][2] * TIE ** (wave.rotor_speed != case.rotor_speed))
-        chosen.append(best)
-        _, amplitudes, left = trials[best]
-        scores.append((math.hypot(left, noise) * PARSIMONY**count, list(chosen), amplitudes))
-    if not scores:
-        return None
-    _, chosen, (factor, *amplitudes) = min(scores, key=lambda entry: entry[0])
+    left = []
+    for _ in range(min(most, len(fields))):
+        others = [wave for wave in fields if wave not in chosen]
+        trials = {wave: _fit(predictor, [fields[each] for each in (*chosen, wave)])[2] for wave in others}
+        chosen.append(min(trials, key=lambda wave: trials[wave] * TIE ** (wave.rotor_speed != speed)))
+        left.append(trials[chosen[-1]])
+    return chosen, left
+
+
+def _explanation(predictor: Predictor, fields: dict[Case, np.ndarray]) -> Explanation:
+    written = predictor.written
+    _, (factor, *amplitudes), _ = _fit(predictor, list(fields.values()))
 
     def values(other: Predictor) -> np.ndarray:
-        return _fit(other, [other.values(Guess(wave, other.scheme)) for wave in chosen])[0]
+        return _fit(other, [other.values(Guess(wave, other.scheme)) for wave in fields])[0]
 
-    effect = written.size(np.tensordot(amplitudes, [fields[wave] for wave in chosen], 1))
-    diagnoses = [_diagnosis(case, wave, amplitude) for wave, amplitude in zip(chosen, amplitudes, strict=True)]
+    effect = written.size(np.tensordot(amplitudes, list(fields.values()), 1))
+    diagnoses = [_diagnosis(written.case, wave, amplitude) for wave, amplitude in zip(fields, amplitudes, strict=True)]
+    if len(fields) > MOST_MISTAKES:
+        diagnoses = [Diagnosis("source", f"The result matches a stator with many further harmonics. {_MEND}")]
     if abs(factor - 1) > UNRESOLVED:
         diagnoses.append(constant(complex(factor)))
-    mistakes = len(chosen) + 2 * (abs(factor - 1) > effect)
+    mistakes = min(len(fields), MOST_MISTAKES) + 2 * (abs(factor - 1) > effect)
     return Explanation(diagnoses, values, TIE * PARSIMONY**mistakes, effect, effect)
 
 
-def _likely_orders(predictor: Predictor) -> list[int]:
+def _likely_orders(predictor: Predictor, most: int) -> list[int]:
     """The case's own harmonics, and the strongest in the spectrum of the distance along the travel."""
     written = predictor.written
     case = written.case
@@ -63,16 +91,19 @@ def _likely_orders(predictor: Predictor) -> list[int]:
         return list(dict.fromkeys([*case.leading_orders[1:][:MOST_MISTAKES], *ON_HALF_PLANE]))
     factor, _ = written.nearest_multiple(predictor.values(predictor.right))
     spectrum = _spectrum(written, written.values - factor * predictor.values(predictor.right))
-    return sorted(spectrum, key=lambda order: -spectrum[order])[:MOST_MISTAKES]
+    return sorted(spectrum, key=lambda order: -spectrum[order])[:most]
 
 
 def _resolved_orders(written: Written) -> np.ndarray:
     """All but the fundamental, up to Nyquist's limit: on evenly spaced nodes, a higher one looks like a lower."""
     case = written.case
-    points = np.concatenate([cells.nodes.points.mean(axis=1) for cells in written.groups])
+    points = np.concatenate([cells.nodes.points.reshape(-1, 3) for cells in written.groups])
     phases = np.unique(np.round(case.fundamental * case.coordinates.local(points).x2, PHASE_DIGITS))
     spacing = np.ptp(phases) / max(len(phases) - 1, 1)
     orders = [order for order in range(-HIGHEST, HIGHEST + 1) if order not in (0, 1)]
+    is_pole_pitch = round(2 * (np.ptp(phases) + spacing) / np.pi) == 2 and all(order % 2 for order in case.stator_waves)
+    if is_pole_pitch:  # its sides admit no even order, though the odd ones leak into them
+        orders = [order for order in orders if order % 2]
     return np.array([order for order in orders if abs(order) * spacing < np.pi], int)
 
 
@@ -121,5 +152,5 @@ def _diagnosis(case: Case, wave: Case, amplitude: complex) -> Diagnosis:
     if share < LEAVES * abs(amplitude):
         matches = f"a stator without the harmonic of order {harmonic.order}"
     expected = f"has {percent(abs(own / harmonic.mmf))}" if own else "has none"
-    message = f"The result matches {matches}; the case {expected}. Check the shape of the source on the bore."
+    message = f"The result matches {matches}; the case {expected}. {_MEND}"
     return Diagnosis("source", message, {"harmonic": harmonic.order, "share": float(share)})

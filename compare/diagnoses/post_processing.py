@@ -3,7 +3,7 @@
 from ..measure.references import references
 from ..measure.thresholds import LEAVES, NEAR, PARSIMONY, UNRESOLVED
 from ..verdicts.ladder import Ladder
-from ..verdicts.scalars import excesses, tolerances, whole_factor
+from ..verdicts.scalars import excesses, settled, tolerances, whole_factor
 from ..verdicts.trend import Trend
 from .diagnosis import Diagnosis
 from .factors import named_factor
@@ -59,8 +59,7 @@ def of_scalar(ladder: Ladder, key: str) -> list[Diagnosis]:
         return [Diagnosis("post-processing", message, {"quantity": key})]
     found = excesses(ladder, key)
     whole = [excess for excess in found if whole_factor(excess, tolerances(ladder, key)[-1])]
-    settled = [excess for excess in found if excess.settled]
-    factor = 1 + min(whole or settled, key=lambda excess: (excess.scatter, abs(excess.likely))).likely
+    factor = 1 + min(whole or settled(found), key=lambda excess: (excess.scatter, abs(excess.likely))).likely
 
     force = ladder.case.coordinates.force_name
     lorentz = references(ladder.exact)[f"{force}_lorentz"].value / reference.value if key.startswith(force) else 1

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 from ..measure.level import Level
 from ..measure.predictors import Predictor, Twin
-from ..measure.thresholds import BAND, CLEAR, IMMATERIAL, LEAVES, PARSIMONY, UNRESOLVED
+from ..measure.thresholds import BAND, CLEAR, IMMATERIAL, LEAVES, PARSIMONY, SAME_SOLUTION, UNRESOLVED
 from ..verdicts.trend import Trend
 from .cells import by_cells
-from .diagnosis import Explanation
+from .diagnosis import Diagnosis, Explanation
 from .evidence import Evidence, InLimit, OnMesh, left_by
 from .factors import by_factors
-from .harmonics import by_harmonics
+from .harmonics import by_harmonics, by_shape
 from .places import Residual, by_places
 
 
@@ -33,6 +33,35 @@ def explained(trend: Trend, passes: bool) -> Explanation | None:
     if not found and is_suspect and all(trend.reference in level.predictors for level in ladder.levels):
         found = _along_ladder(trend)
     return found
+
+
+def faint_mistakes(trend: Trend) -> list[Diagnosis]:
+    """Wrong parameters that leave the field within the twin's tolerance, as a weak conductor's σ does."""
+    twin = trend.ladder.finest.predictors.get("twin")
+    if twin is None or not trend.matches:
+        return []
+    finest = trend.comparisons[-1]
+    if finest.nearest <= finest.rounding:
+        return []
+    evidence = OnMesh(twin, max(LEAVES * finest.nearest, finest.rounding))
+    explanation = by_factors(evidence)
+    if explanation is None or left_by(evidence, explanation.values) > LEAVES * explanation.effect:
+        return []
+    parameters = [each for each in explanation.diagnoses if each.code == "parameter"]
+    return [each for each in parameters if abs(each.evidence.get("factor", 1) - 1) > IMMATERIAL]
+
+
+def wrong_shape(trend: Trend) -> list[Diagnosis]:
+    """Of the source, for a field that has failed and has no twin, whose residual would show the bore."""
+    predictors = trend.ladder.finest.predictors
+    if predictors.keys() != {"exact"} or not trend.comparisons:
+        return []
+    exact = predictors["exact"]
+    shape = by_shape(exact)
+    if shape is None:
+        return []
+    left = exact.written.size(exact.written.values - shape.values(exact))
+    return shape.diagnoses if left <= LEAVES * min(shape.effect, trend.sizes[-1]) else []
 
 
 def _matches(level: Level, name: str) -> bool:
@@ -64,7 +93,7 @@ def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = Fals
     if predictor is None or predictor.written.name != trend.name:
         return None
     comparison = level.comparisons.get(trend.name)
-    evidence = OnMesh(predictor, comparison.rounding if comparison else 0)
+    evidence = OnMesh(predictor, comparison.tolerance if comparison else SAME_SOLUTION)
     own = comparison.own if comparison else level.best_errors.get(trend.name)
     same = PARSIMONY * evidence.noise
 

@@ -1,12 +1,14 @@
 """Which diagnoses a ladder gets, given what was found against it."""
 
+from ..measure.thresholds import CLEAR
 from ..verdicts.finding import Finding, worst
 from ..verdicts.ladder import Ladder
+from ..verdicts.scalars import excesses
 from ..verdicts.trend import Trend
 from ..verdicts.verdict import trends
 from . import post_processing, symptoms
 from .diagnosis import Diagnosis
-from .search import explained
+from .search import explained, faint_mistakes, wrong_shape
 
 
 def diagnosed(ladder: Ladder, findings: list[Finding]) -> tuple[list[Finding], list[Diagnosis]]:
@@ -24,13 +26,14 @@ def diagnosed(ladder: Ladder, findings: list[Finding]) -> tuple[list[Finding], l
 
     # A wrong material or frequency spoils what is derived from the field too, so that is looked at only if it is right.
     if not diagnoses:
-        for trend in others if first.comparisons else []:
-            if trend.name in fails or post_processing.has_wrong_factor(trend):
-                findings = findings if trend.name in fails else _with_fail(findings, trend.name)
-                diagnoses += post_processing.of_field(trend)
-        for key in ladder.values:
-            if key in fails:
-                diagnoses += post_processing.of_scalar(ladder, key)
+        wrong_fields = [
+            trend
+            for trend in others
+            if first.comparisons and (trend.name in fails or post_processing.has_wrong_factor(trend))
+        ]
+        for trend in wrong_fields:
+            findings = findings if trend.name in fails else _with_fail(findings, trend.name)
+        diagnoses = _of_derived(first, wrong_fields, [key for key in ladder.values if key in fails])
 
     if "order" in fails:
         diagnoses.append(symptoms.lower_order(objections["order"].message))
@@ -54,7 +57,22 @@ def _of_field(trend: Trend, passes: bool, fails: bool) -> list[Diagnosis]:
     explanation = explained(trend, passes)
     if explanation:
         return explanation.diagnoses
-    return [symptoms.three_dimensional(ladder) or symptoms.stalled(trend)] if fails else []
+    if not fails:
+        return []
+    return wrong_shape(trend) or [symptoms.three_dimensional(ladder) or symptoms.stalled(trend)]
+
+
+def _of_derived(first: Trend, fields: list[Trend], scalars: list[str]) -> list[Diagnosis]:
+    """Of wrong fields and scalars beside a right first field: a parameter that it hardly feels, or their formulas."""
+    ladder = first.ladder
+    faint = faint_mistakes(first) if fields or scalars else []
+    reach = CLEAR * max((abs(each.evidence["factor"] - 1) for each in faint), default=0)
+    beyond_fields = [trend for trend in fields if trend.sizes[-1] >= reach]
+    beyond_scalars = [key for key in scalars if all(abs(each.likely) >= reach for each in excesses(ladder, key))]
+    diagnoses = [each for trend in beyond_fields for each in post_processing.of_field(trend)]
+    diagnoses += [each for key in beyond_scalars for each in post_processing.of_scalar(ladder, key)]
+    explains_any = len(beyond_fields) + len(beyond_scalars) < len(fields) + len(scalars)
+    return diagnoses + faint if explains_any else diagnoses
 
 
 def _with_fail(findings: list[Finding], name: str) -> list[Finding]:

@@ -19,7 +19,10 @@ class Excess(NamedTuple):
     by_level: np.ndarray
     likely: float  # on an infinitely fine mesh, as far as the levels tell
     scatter: float
-    settled: bool  # whether the route itself comes near the exact value, as a contour's may not
+    off: float  # the route's own error on the finest level
+
+    def contradicts(self, other: "Excess") -> bool:
+        return abs(self.likely - other.likely) > CLEAR * (self.scatter + other.scatter) + IMMATERIAL
 
 
 def excesses(ladder: Ladder, key: str) -> list[Excess]:
@@ -35,9 +38,16 @@ def excesses(ladder: Ladder, key: str) -> list[Excess]:
         excess = np.clip((own - values) / sizes, -1e30, 1e30)
         limit = ladder.limit(list(excess[:, None]))
         likely, scatter = (limit.value[0], limit.scatter) if limit else (excess[-1], np.ptp(excess))
-        settled = abs(reference.error(values[-1])) < UNRESOLVED
-        found.append(Excess(route, excess, float(likely), float(scatter), settled))
+        found.append(Excess(route, excess, float(likely), float(scatter), abs(reference.error(values[-1]))))
     return found
+
+
+def settled(found: list[Excess]) -> list[Excess]:
+    """Over the routes that head for the exact value, as a contour does not in a gap that stays one cell thick."""
+    near = [excess for excess in found if excess.off < UNRESOLVED]
+    return [
+        excess for excess in near if not any(other.off < excess.off and other.contradicts(excess) for other in near)
+    ]
 
 
 def whole_factor(excess: Excess, tolerance: float) -> bool:
@@ -62,7 +72,7 @@ def scalar_finding(ladder: Ladder, key: str) -> Finding:
             how = f"follows from the field by {excess.route}, and " if excess.route else ""
             return Finding("pass", key, f"The {key} {how}is {error} off on the finest mesh.")
 
-    steadiest = min((excess for excess in found if excess.settled), key=lambda excess: excess.scatter)
+    steadiest = min(settled(found), key=lambda excess: excess.scatter)
     size = abs(steadiest.likely)
     has_limit = len(ladder.last) == 3
     variation = PARSIMONY if has_limit else 1 / LEAVES

@@ -7,7 +7,8 @@ from eddybench.compare import grade
 from ladders import Meshing
 from plain_forces import FORCE_METHODS
 from plain_problem import Method, Problem
-from plain_results import CASES, codes, graded, results, said
+from plain_results import CASES, codes, graded, meshes, results, said
+from plain_solver import solve
 from pytest import approx
 from results import CASE, files, own_rows
 
@@ -58,6 +59,27 @@ def test_a_wrong_scalar(key, factor, alone):
     study = graded(NAME, ladder)
     assert (study.verdict, codes(study)[-1]) == ("fail", "post-processing")
     assert study.diagnoses[0].evidence == {"quantity": key, "factor": approx(factor, rel=1e-3)}
+
+
+def weak_conductor(factor):
+    """A ladder with this factor on a σ so small that A hardly feels it."""
+    case = CASES[NAME].with_values({"layers.rotor.conductivity": 300})
+    problem = Problem.of(case)
+    problem = replace(problem, conductivity=problem.conductivity * factor)
+    return case, [solve(problem, mesh, ALL).result() for mesh in meshes(NAME, levels=3)]
+
+
+def test_a_conductivity_that_only_the_current_shows_is_no_mistake_in_its_formula():
+    (study,) = grade(*weak_conductor(1.02)).studies
+    assert "A is within" in said(study, "A")
+    assert (study.verdict, set(codes(study))) == ("fail", {"parameter"})
+    assert study.diagnoses[0].evidence == {"parameter": "layers.rotor.conductivity", "factor": approx(1.02, rel=1e-3)}
+
+
+def test_a_wrong_current_in_a_weak_conductor_is_no_mistake_in_its_conductivity():
+    case, ladder = weak_conductor(1)
+    (study,) = grade(case, [replace(one, J=one.J * 1.02) for one in ladder]).studies
+    assert codes(study) == ["scale", "post-processing"]
 
 
 def test_a_force_beside_a_table_of_points_does_not_fail_on_one_level():

@@ -111,6 +111,17 @@ def test_a_table_of_points_shows_a_core_that_is_held_at_zero():
     assert codes(graded(NAME, tables, h=[4, 2, 1])) == ["boundary"]
 
 
+def test_a_table_of_points_shows_a_source_with_many_harmonics():
+    def distortion(along):
+        return 1 + 0.1 * sum(np.cos(4 * k * along) * k for k in (1, 2, 3))
+
+    wrong = replace(RIGHT, distortion=distortion)
+    tables = [solve(wrong, mesh, Method()).table() for mesh in meshes(NAME, Meshing(order=2), 3)]
+    study = graded(NAME, tables, h=[4, 2, 1], order=2)
+    assert codes(study) == ["source"]
+    assert "many further harmonics" in study.diagnoses[0].message
+
+
 def test_a_tensor_that_does_not_turn():
     study = graded(NAME, results(NAME, meshing=Meshing(sector=False), cartesian_tensor=True))
     assert (study.verdict, codes(study)) == ("fail", ["tensor-frame"])

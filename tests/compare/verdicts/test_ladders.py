@@ -35,3 +35,10 @@ def test_a_residual_all_along_the_core_is_no_wrong_cell():
     """A coarse sphere has so few nodes there that loads on a few cells can mimic another integral of its sheet."""
     draw = drawn(486)
     assert grade(draw.case, draw.right).verdict == "pass"
+
+
+@pytest.mark.parametrize(("first", "verdict"), [(0, "pass"), (1, "inconclusive")])
+def test_a_contour_in_a_gap_that_stays_one_cell_thick_is_no_yardstick(first, verdict):
+    """The solver's torque is a steady 2 % above that contour's, because the contour's own error stays."""
+    draw = drawn(691)
+    assert grade(draw.case, draw.right[first:]).verdict == verdict
