@@ -17,7 +17,7 @@ from .lagrange import Shape, lagrange, nodes_of
 from .nodal import simplex_lattice, unflattened
 from .section import Cells, Section, joined
 
-# Points closer than this share of the shortest edge at them are one vertex, written once for each of its cells.
+# Points closer than this share of the thinnest cell at them are one vertex, written once for each of its cells.
 SAME_POINT = 1e-2
 NEIGHBOURS = 8  # of each point that are looked at; more copies than this are joined through one another
 OFF_PLANE = 3e-6  # of the mesh's size: the rounding of six printed digits
@@ -197,16 +197,20 @@ def _layers(case: Case, corners: np.ndarray, given: ArrayLike | None) -> np.ndar
     return layers.astype(int)
 
 
+def _thickness(corners: np.ndarray) -> np.ndarray:
+    """Each cell's shortest side or, for a blunt one, its extent along its shortest principal axis."""
+    centred = corners - corners.mean(axis=1, keepdims=True)
+    across = np.linalg.svd(centred.T, compute_uv=False)[:, -1]
+    return np.minimum(across, np.hypot(*_sides(corners)).min(axis=0))
+
+
 def shared_numbers(groups: list[np.ndarray]) -> list[np.ndarray]:
     """One number (corners, cells) for all the corners (2, corners, cells) that lie at one place."""
     places = np.concatenate([(x + 1j * y).ravel() for x, y in groups])
-    shortest = []  # side of each corner's cell
-    for corners in groups:
-        lengths = np.hypot(*_sides(corners))
-        shortest.append(np.broadcast_to(lengths.min(axis=0), lengths.shape))
+    thickness = [np.broadcast_to(_thickness(corners), corners.shape[1:]) for corners in groups]
     distinct, copy_of = np.unique(places, return_inverse=True)
     reach = np.full(len(distinct), np.inf)
-    np.minimum.at(reach, copy_of, SAME_POINT * np.concatenate(shortest, axis=None))
+    np.minimum.at(reach, copy_of, SAME_POINT * np.concatenate(thickness, axis=None))
 
     points = np.column_stack([np.real(distinct), np.imag(distinct)])
     distance, neighbour = KDTree(points).query(points, NEIGHBOURS)

@@ -30,7 +30,7 @@ def by_harmonics(predictor: Predictor, noise: float) -> Explanation | None:
     return _explanation(predictor, {wave: fields[wave] for wave in chosen[: np.argmin(scores) + 1]})
 
 
-def by_shape(predictor: Predictor) -> Explanation | None:
+def by_many_harmonics(predictor: Predictor) -> Explanation | None:
     """So many waves fit anything on a coarse bore, so this may name a mistake, but cannot show that there is one."""
     fields = _candidates(predictor, IN_A_SHAPE)
     chosen, _ = _strongest(predictor, fields, IN_A_SHAPE)

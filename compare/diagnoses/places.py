@@ -10,6 +10,8 @@ from ..measure.predictors import Guess, Predictor, Twin
 from ..measure.thresholds import MOST_MISTAKES, PARSIMONY, TIE
 from .diagnosis import Diagnosis, Explanation
 
+FOURIER_TERMS = 12  # to each side of the constant one; a higher wave hardly crosses the gap
+
 Place = Callable[["Residual"], np.ndarray]  # gives some unknowns of a level
 
 
@@ -70,6 +72,46 @@ def by_places(twin: Twin, residual_of: Callable[[Twin], Residual]) -> Iterator[E
         # A constant factor is a mistake of its own, and is no part of this one.
         effect = twin.written.beside_constant(values(twin), right)
         yield Explanation([diagnosis], values, PARSIMONY * TIE**2, effect, effect * is_telling)
+
+
+def by_profile(twin: Twin) -> Explanation | None:
+    """The source times any smooth function along the bore. It too may name a mistake, but cannot show one."""
+    if not any(twin.written.case.stator_waves.values()):
+        return None
+
+    @lru_cache(None)
+    def values(predictor: Predictor) -> np.ndarray:
+        assert isinstance(predictor, Twin)
+        fields = list(_modulated(predictor))
+        amplitudes, _ = predictor.written.nearest_sum(fields)
+        return np.tensordot(amplitudes, fields, 1)
+
+    effect = twin.written.beside_constant(values(twin), twin.values(twin.right))
+    message = "The result matches a source of another shape. Check the stator's potential along the bore."
+    return Explanation([Diagnosis("source", message)], values, PARSIMONY, effect, 0)
+
+
+def _modulated(twin: Twin) -> Iterator[np.ndarray]:
+    """The values that each wave gives, with its load on the bore times each term of a Fourier series."""
+    solver = twin.solver
+    case, scheme = twin.right
+    space = solver.space
+    bore = np.flatnonzero(space.outline.bore)
+    lower, higher = space.section.unfolded[1][space.section.edges[:, bore]]
+    unknowns = space.on_edges(bore)
+    pulsation = 1 if case.coordinates.meridian else case.fundamental
+    turn = np.angle(np.exp(1j * pulsation * (higher - lower)))
+    across = np.linspace(0, 1, len(unknowns)) if len(space.vertex_dofs) else np.full(len(unknowns), 1 / 2)
+    phase = np.zeros(space.count)
+    phase[unknowns] = pulsation * lower + np.outer(across, turn)
+
+    yield twin.values(twin.right)
+    for wave in solver.waves(case, scheme)[:MOST_MISTAKES]:
+        load = np.zeros(space.count, complex)
+        load[unknowns] = solver.load(wave, scheme)[unknowns]
+        for order in range(-FOURIER_TERMS, FOURIER_TERMS + 1):
+            modulated = load * np.exp(1j * order * phase)
+            yield twin.written_from(solver.response(case, scheme, wave.order, modulated), twin.right)
 
 
 def _boundaries(residual: Residual) -> Iterator[tuple[Place, Diagnosis, bool]]:

@@ -72,8 +72,9 @@ def of_scalar(ladder: Ladder, key: str) -> list[Diagnosis]:
     else:
         code, mend = "scale", "Check the length, the lever, and the number of sectors."
     evidence = {"quantity": key, "factor": factor}
-    field_matches = all(comparison.matches for comparison in ladder.finest.comparisons.values())
-    doubt = "not in the field" if field_matches or whole else "unless it is one that the field shows too faintly"
+    is_twin = all(each.nearest < each.tolerance / PARSIMONY**2 for each in ladder.finest.comparisons.values())
+    faint = "unless a conductivity or frequency is wrong that the field shows too faintly"
+    doubt = "not in the field" if (is_twin and ladder.finest.comparisons) or whole else faint
     return [
         Diagnosis(code, f"The {key} is {factor:.4g} times what the field gives. {mend}", evidence),
         Diagnosis("post-processing", f"The mistake is in the integral of the {key}, {doubt}.", evidence),

@@ -1,7 +1,7 @@
 """The search for what explains a field, and the test of whether to believe it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from ..measure.level import Level
@@ -12,8 +12,10 @@ from .cells import by_cells
 from .diagnosis import Diagnosis, Explanation
 from .evidence import Evidence, InLimit, OnMesh, left_by
 from .factors import by_factors
-from .harmonics import by_harmonics, by_shape
-from .places import Residual, by_places
+from .harmonics import by_harmonics, by_many_harmonics
+from .places import Residual, by_places, by_profile
+
+Candidates = Callable[[Evidence, Predictor], Iterator[Explanation]]
 
 
 def explained(trend: Trend, passes: bool) -> Explanation | None:
@@ -23,10 +25,11 @@ def explained(trend: Trend, passes: bool) -> Explanation | None:
     if not levels or not (trend.comparisons or trend.persists):
         return None
     if passes:
-        return _on_mesh(trend, levels[0], "twin", only_local=True)
+        return _on_mesh(trend, levels[0], "twin", _cells)
     found = _on_mesh(trend, levels[-1], "twin")
     if not found and len(levels) > 1:
-        found = _on_mesh(trend, levels[0], "twin", only_local=trend.sizes[-1] < trend.sizes[0] / CLEAR)
+        fades = trend.sizes[-1] < trend.sizes[0] / CLEAR
+        found = _on_mesh(trend, levels[0], "twin", _cells if fades else _candidates)
     if not found and not _is_near_twin(levels[-1], trend.name):
         found = _on_mesh(trend, levels[-1], "exact")
     is_suspect = trend.persists or (trend.is_biased and not trend.falls and trend.sizes[-1] > IMMATERIAL)
@@ -36,9 +39,9 @@ def explained(trend: Trend, passes: bool) -> Explanation | None:
 
 
 def faint_mistakes(trend: Trend) -> list[Diagnosis]:
-    """Wrong parameters that leave the field within the twin's tolerance, as a weak conductor's σ does."""
+    """Wrong parameters that the field shows too faintly to fail, as a weak conductor's σ does."""
     twin = trend.ladder.finest.predictors.get("twin")
-    if twin is None or not trend.matches:
+    if twin is None or not trend.comparisons or trend.comparisons[-1].nearest > IMMATERIAL:
         return []
     finest = trend.comparisons[-1]
     if finest.nearest <= finest.rounding:
@@ -51,17 +54,12 @@ def faint_mistakes(trend: Trend) -> list[Diagnosis]:
     return [each for each in parameters if abs(each.evidence.get("factor", 1) - 1) > IMMATERIAL]
 
 
-def wrong_shape(trend: Trend) -> list[Diagnosis]:
-    """Of the source, for a field that has failed and has no twin, whose residual would show the bore."""
-    predictors = trend.ladder.finest.predictors
-    if predictors.keys() != {"exact"} or not trend.comparisons:
-        return []
-    exact = predictors["exact"]
-    shape = by_shape(exact)
-    if shape is None:
-        return []
-    left = exact.written.size(exact.written.values - shape.values(exact))
-    return shape.diagnoses if left <= LEAVES * min(shape.effect, trend.sizes[-1]) else []
+def wrong_shape(trend: Trend) -> Explanation | None:
+    """Of the source, for a field that has failed."""
+    levels = trend.ladder.levels
+    if not trend.comparisons or not all(trend.reference in level.predictors for level in levels):
+        return None
+    return _on_mesh(trend, levels[-1], trend.reference, _shapes) or _along_ladder(trend, _shapes)
 
 
 def _matches(level: Level, name: str) -> bool:
@@ -87,7 +85,17 @@ def _candidates(evidence: Evidence, predictor: Predictor) -> Iterator[Explanatio
             yield from by_cells(residual_of(predictor))
 
 
-def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = False) -> Explanation | None:
+def _cells(_: Evidence, predictor: Predictor) -> Iterator[Explanation]:
+    if isinstance(predictor, Twin):
+        yield from by_cells(Residual(predictor))
+
+
+def _shapes(_: Evidence, predictor: Predictor) -> Iterator[Explanation]:
+    if shape := by_profile(predictor) if isinstance(predictor, Twin) else by_many_harmonics(predictor):
+        yield shape
+
+
+def _on_mesh(trend: Trend, level: Level, reference: str, candidates: Candidates = _candidates) -> Explanation | None:
     """The best that leaves under 1 % of its effect, if no discretisation could cause that, or the ladder shows it."""
     predictor = level.predictors.get(reference)
     if predictor is None or predictor.written.name != trend.name:
@@ -97,9 +105,8 @@ def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = Fals
     own = comparison.own if comparison else level.best_errors.get(trend.name)
     same = PARSIMONY * evidence.noise
 
-    candidates = by_cells(Residual(predictor)) if only_local and isinstance(predictor, Twin) else None
     scored = []
-    for explanation in candidates or _candidates(evidence, predictor):
+    for explanation in candidates(evidence, predictor):
         left = left_by(evidence, explanation.values)
         if explanation.effect > same:
             scored.append((math.hypot(left, evidence.noise) * explanation.cost, left, explanation))
@@ -113,13 +120,13 @@ def _on_mesh(trend: Trend, level: Level, reference: str, only_local: bool = Fals
     return best if is_beyond_discretisation or (trend.persists and level is trend.ladder.finest) else None
 
 
-def _along_ladder(trend: Trend) -> Explanation | None:
+def _along_ladder(trend: Trend, candidates: Candidates = _candidates) -> Explanation | None:
     """The best whose remainder heads for zero, and falls as discretisation error does."""
     ladder = trend.ladder
     evidence = InLimit(trend)
     coarse, fine = (ladder.levels[index].predictors[trend.reference] for index in ladder.last[-2:])
     scored = []
-    for explanation in _candidates(evidence, fine):
+    for explanation in candidates(evidence, fine):
         in_limit = left_by(evidence, explanation.values)
         if in_limit > max(CLEAR * evidence.noise, LEAVES * evidence.distance):
             continue

@@ -54,12 +54,10 @@ def _of_field(trend: Trend, passes: bool, fails: bool) -> list[Diagnosis]:
     stray_nodes = [level.stray_nodes for level in ladder.levels if level.stray_nodes]
     if stray_nodes and trend.persists:
         return [symptoms.geometry(stray_nodes[0])]
-    explanation = explained(trend, passes)
+    explanation = explained(trend, passes) or (wrong_shape(trend) if fails else None)
     if explanation:
         return explanation.diagnoses
-    if not fails:
-        return []
-    return wrong_shape(trend) or [symptoms.three_dimensional(ladder) or symptoms.stalled(trend)]
+    return [symptoms.three_dimensional(ladder) or symptoms.stalled(trend)] if fails else []
 
 
 def _of_derived(first: Trend, fields: list[Trend], scalars: list[str]) -> list[Diagnosis]:

@@ -75,8 +75,7 @@ def scalar_finding(ladder: Ladder, key: str) -> Finding:
     steadiest = min(settled(found), key=lambda excess: excess.scatter)
     size = abs(steadiest.likely)
     has_limit = len(ladder.last) == 3
-    variation = PARSIMONY if has_limit else 1 / LEAVES
-    is_constant = len(ladder.last) > 1 and size > max(variation * np.ptp(steadiest.by_level), tolerance[-1])
+    is_constant = len(ladder.last) > 1 and size > tolerance[-1] and _is_constant(steadiest, found, has_limit)
     is_far = min(abs(excess.by_level[-1]) for excess in found) > _largest_right_error(ladder, found)
     is_far |= has_limit and size > ROOM and key.endswith("loss")  # unlike a contour's force, it converges regularly
     stays = size > CLEAR**2 * steadiest.scatter if has_limit else len(found) > 1
@@ -92,6 +91,14 @@ def scalar_finding(ladder: Ladder, key: str) -> Finding:
     if room > ROOM:
         return Finding("inconclusive", "sight", f"A mistake of {percent(room)} could hide in the {key}: refine.")
     return Finding("pass", key, f"The {key} approaches the exact value, and is {error} off on the finest mesh.")
+
+
+def _is_constant(excess: Excess, found: list[Excess], has_limit: bool) -> bool:
+    """Not if two routes stay as far apart: the ladder then leaves alone the cells that one of them depends on."""
+    size = abs(excess.likely)
+    variation = PARSIMONY if has_limit else 1 / LEAVES
+    steady = {each.route: each.likely for each in found if variation * np.ptp(each.by_level) < size}
+    return excess.route in steady and all(abs(likely - excess.likely) < size / CLEAR for likely in steady.values())
 
 
 def _largest_right_error(ladder: Ladder, found: list[Excess]) -> float:

@@ -105,6 +105,13 @@ def test_a_distorted_source(method):
     assert (study.verdict, codes(study)[0]) == ("fail", "source")
 
 
+def test_a_distorted_source_behind_smoothing():
+    method = Method(fields="B", flux="nodes")
+    study = graded(NAME, results(NAME, method, levels=3, distortion=lambda along: 1 + 0.1 * np.cos(2 * along) ** 8))
+    assert (study.verdict, codes(study)) == ("fail", ["source"])
+    assert "another shape" in study.diagnoses[0].message
+
+
 def test_a_table_of_points_shows_a_core_that_is_held_at_zero():
     wrong = replace(RIGHT, zero_on_core=True)
     tables = [solve(wrong, mesh, Method()).table() for mesh in meshes(NAME, Meshing(), 3)]

@@ -31,14 +31,31 @@ def test_a_trial_of_the_trust_benchmark(seed):
     assert one.is_flawless, one
 
 
+@pytest.mark.exhaustive
 def test_a_residual_all_along_the_core_is_no_wrong_cell():
     """A coarse sphere has so few nodes there that loads on a few cells can mimic another integral of its sheet."""
     draw = drawn(486)
     assert grade(draw.case, draw.right).verdict == "pass"
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(("first", "verdict"), [(0, "pass"), (1, "inconclusive")])
 def test_a_contour_in_a_gap_that_stays_one_cell_thick_is_no_yardstick(first, verdict):
     """The solver's torque is a steady 2 % above that contour's, because the contour's own error stays."""
     draw = drawn(691)
     assert grade(draw.case, draw.right[first:]).verdict == verdict
+
+
+@pytest.mark.exhaustive
+def test_two_routes_that_stay_apart_show_no_constant_factor():
+    draw = drawn(881)
+    assert grade(draw.case, draw.right[:2]).verdict == "inconclusive"
+
+
+@pytest.mark.exhaustive
+def test_two_different_errors_of_one_size_are_no_distance_that_stays():
+    draw = drawn(952)
+    options = draw.options | {"h": draw.options["h"][:2]}
+    (study,) = grade(draw.case, draw.right[:2], **options).studies
+    assert abs(study.rates["A"]) < 0.1
+    assert study.verdict == "inconclusive"
