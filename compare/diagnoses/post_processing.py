@@ -20,7 +20,8 @@ def has_wrong_factor(trend: Trend) -> bool:
     """Whether a further field is the right one times a constant that no discretisation could cause."""
     first = next(iter(trend.ladder.finest.comparisons.values()))
     finest = trend.comparisons[-1]
-    return _fits_constant(trend) and not finest.matches and abs(finest.factor - 1) > (first.own or UNRESOLVED)
+    is_clear = not finest.matches and abs(finest.factor - 1) > (first.own or UNRESOLVED)
+    return finest.odd_layer is not None or (is_clear and _fits_constant(trend))
 
 
 def of_field(trend: Trend) -> list[Diagnosis]:
@@ -29,6 +30,10 @@ def of_field(trend: Trend) -> list[Diagnosis]:
     case = trend.ladder.case
     evidence = {"quantity": name}
     message = f"The written {name} does not follow from the solver's own field. {_FORMULAS[name]}"
+    odd_layer = trend.comparisons[-1].odd_layer if trend.comparisons else None
+    if odd_layer is not None:
+        layer = [*(each.name for each in case.layers), "exterior"][odd_layer]
+        return [Diagnosis("post-processing", f"{message} It is off in '{layer}' alone.", evidence | {"layer": layer})]
     if not _fits_constant(trend):
         return [Diagnosis("post-processing", message, evidence)]
     factor = trend.comparisons[-1].factor

@@ -38,6 +38,23 @@ def explained(trend: Trend, passes: bool) -> Explanation | None:
     return found
 
 
+def doubtful_cells(trend: Trend) -> Diagnosis | None:
+    """A few cells that move the field by more than the mesh's own error, beside a scheme that the twin lacks."""
+    coarsest = trend.ladder.levels[0]
+    twin = coarsest.predictors.get("twin")
+    if not isinstance(twin, Twin) or twin.written.name != trend.name:
+        return None
+    comparison = coarsest.comparisons[trend.name]
+    own = comparison.own or UNRESOLVED
+    if comparison.nearest <= max(own, comparison.tolerance):
+        return None
+    for explanation in by_cells(Residual(twin)):
+        left = twin.written.size(twin.written.values - explanation.values(twin))
+        if explanation.effect > max(own, PARSIMONY * left):
+            return explanation.diagnoses[0]
+    return None
+
+
 def faint_mistakes(trend: Trend) -> list[Diagnosis]:
     """Wrong parameters that the field shows too faintly to fail, as a weak conductor's σ does."""
     twin = trend.ladder.finest.predictors.get("twin")

@@ -8,7 +8,7 @@ from ..verdicts.trend import Trend
 from ..verdicts.verdict import trends
 from . import post_processing, symptoms
 from .diagnosis import Diagnosis
-from .search import explained, faint_mistakes, wrong_shape
+from .search import doubtful_cells, explained, faint_mistakes, wrong_shape
 
 
 def diagnosed(ladder: Ladder, findings: list[Finding]) -> tuple[list[Finding], list[Diagnosis]]:
@@ -23,6 +23,12 @@ def diagnosed(ladder: Ladder, findings: list[Finding]) -> tuple[list[Finding], l
     diagnoses = _of_field(first, passes, first.name in fails)
     if diagnoses and first.name not in fails:
         findings = _with_fail(findings, first.name)
+    elif passes and (cells := doubtful_cells(first)):
+        doubt = f"{first.name} converges, but a few cells make most of its error on the coarsest mesh. {cells.message}"
+        findings = [
+            Finding("inconclusive", first.name, doubt),
+            *(each for each in findings if each.about != first.name),
+        ]
 
     # A wrong material or frequency spoils what is derived from the field too, so that is looked at only if it is right.
     if not diagnoses:
@@ -57,7 +63,9 @@ def _of_field(trend: Trend, passes: bool, fails: bool) -> list[Diagnosis]:
     explanation = explained(trend, passes) or (wrong_shape(trend) if fails else None)
     if explanation:
         return explanation.diagnoses
-    return [symptoms.three_dimensional(ladder) or symptoms.stalled(trend)] if fails else []
+    if not fails:
+        return []
+    return [symptoms.three_dimensional(ladder) or symptoms.untied_sides(trend) or symptoms.stalled(trend)]
 
 
 def _of_derived(first: Trend, fields: list[Trend], scalars: list[str]) -> list[Diagnosis]:

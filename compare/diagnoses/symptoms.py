@@ -1,9 +1,10 @@
 """Diagnoses that need no other solution: they are read from the mesh, or from the field itself."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...cases.models import model_of
-from ..measure.thresholds import LEAVES
+from ..measure.thresholds import CLEAR, LEAVES, SAME_SOLUTION
 from ..verdicts.finding import percent
 from ..verdicts.ladder import Ladder
 from ..verdicts.trend import Trend
@@ -56,6 +57,31 @@ def three_dimensional(ladder: Ladder) -> Diagnosis | None:
         f"B_θ makes up {percent(share)} of the result, and the '{model.name}' model has none: "
         f'this looks like a solution of the full equations. Grade it on a case with model = "{model.mistaken_for}".',
     )
+
+
+def untied_sides(trend: Trend) -> Diagnosis | None:
+    """An error in A that jumps from one side of a sector to the other. Any mistake inside leaves no jump at all."""
+    case = trend.ladder.case
+    predictor = trend.ladder.finest.predictors.get("exact")
+    if predictor is None or predictor.written.name != "A" or case.coordinates.meridian or case.wound:
+        return None
+    written = predictor.written
+    at = case.coordinates.local(np.concatenate([cells.nodes.points.reshape(-1, 3) for cells in written.groups]))
+    pitches = case.fundamental * (at.x2 - at.x2.min()) / np.pi
+    count = round(pitches.max())
+    start, end = (np.flatnonzero(np.abs(pitches - side) < SAME_SOLUTION) for side in (0, count))
+    if not count or abs(pitches.max() - count) > SAME_SOLUTION:
+        return None
+    apart, opposite = KDTree(at.x1[start, None]).query(at.x1[end, None])
+    is_paired = np.asarray(apart) < SAME_SOLUTION * np.ptp(at.x1)
+    if not is_paired.any():
+        return None
+    error = written.without_constant(written.values - written.exact)
+    jumps = (error[end] - (-1) ** count * error[start][opposite])[is_paired]
+    if CLEAR * np.abs(jumps).max() < np.abs(error).max():
+        return None
+    mend = "Tie them with the phase exp(−i m Δx2), which is −1 over one pole pitch."
+    return Diagnosis("boundary", f"A on one side of the sector does not follow from A on the other. {mend}")
 
 
 def stalled(trend: Trend) -> Diagnosis:

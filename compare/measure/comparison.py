@@ -31,6 +31,7 @@ class Comparison:
     own: float | None  # the error of a right solver on these cells; None for bare points
     factor: complex  # that brings a right field nearest to this one
     unscaled: float  # the distance that is left then
+    odd_layer: int | None = None  # in which alone H is off, by a constant
 
     @property
     def tolerance(self) -> float:

@@ -1,7 +1,10 @@
 """A foreign result beside its twin: the same case, solved on the result's own mesh and elements."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from ...cases import Case
 from ...cases.models import model_of
@@ -10,7 +13,7 @@ from ...fem.twin.solver import Unknowns
 from ...meshes import Section
 from .comparison import Comparison
 from .predictors import Guess, Twin
-from .thresholds import CLEAR, SAME_SOLUTION
+from .thresholds import CLEAR, IMMATERIAL, LEAVES, PARSIMONY, SAME_SOLUTION
 from .twin_search import distance, nearest_scheme, plain_scheme, writers
 from .written import Written
 
@@ -99,4 +102,17 @@ def derived(found: Twinned, unknowns: Unknowns, written: Written, comparison: Co
         if min(way[0] for way in ways) <= comparison.tolerance:
             break
     _, words, values = min(ways, key=lambda way: way[0])
-    return comparison.with_twin(written, values, values, words)
+    comparison = comparison.with_twin(written, values, values, words)
+    return replace(comparison, odd_layer=_odd_layer(written, values, comparison))
+
+
+def _odd_layer(written: Written, right: np.ndarray, comparison: Comparison) -> int | None:
+    """No way of writing H changes one layer by a constant and leaves the others alone; a wrong ν does."""
+    if written.name != "H" or comparison.nearest <= max(IMMATERIAL, comparison.tolerance):
+        return None
+    layers = np.concatenate([np.repeat(cells.nodes.layers, cells.nodes.weights.shape[1]) for cells in written.groups])
+    for layer in np.unique(layers):
+        _, left = written.nearest_sum([right * (layers == layer)[:, None]], beside=right)
+        if left < min(LEAVES * comparison.nearest, comparison.unscaled / PARSIMONY):
+            return int(layer)
+    return None

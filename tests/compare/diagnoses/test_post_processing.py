@@ -46,6 +46,13 @@ def test_a_current_at_the_supply_frequency():
     assert "supply frequency in place of the slip" in study.diagnoses[-1].message
 
 
+@pytest.mark.parametrize("factor", [1.006, 2])
+def test_H_with_a_wrong_permeability_in_one_layer(factor):
+    study = graded(NAME, results(NAME, ALL, written_nu=Problem.of(CASES[NAME]).nu * [[[factor]], [[1]]]))
+    assert (study.verdict, codes(study)) == ("fail", ["post-processing"])
+    assert study.diagnoses[0].evidence == {"quantity": "H", "layer": "rotor"}
+
+
 def test_H_with_the_tensor_transposed():
     study = graded(NAME, results(NAME, ALL, levels=3, written_nu=Problem.of(CASES[NAME]).nu.swapaxes(1, 2)))
     assert (study.verdict, codes(study)) == ("fail", ["post-processing"])

@@ -118,6 +118,13 @@ def test_a_table_of_points_shows_a_core_that_is_held_at_zero():
     assert codes(graded(NAME, tables, h=[4, 2, 1])) == ["boundary"]
 
 
+def test_a_table_of_points_shows_sides_that_are_not_tied():
+    tables = [solve(replace(RIGHT, tie_sign=None), mesh, Method()).table() for mesh in meshes(NAME, Meshing(), 3)]
+    study = graded(NAME, tables, h=[4, 2, 1])
+    assert codes(study) == ["boundary"]
+    assert "one side of the sector" in study.diagnoses[0].message
+
+
 def test_a_table_of_points_shows_a_source_with_many_harmonics():
     def distortion(along):
         return 1 + 0.1 * sum(np.cos(4 * k * along) * k for k in (1, 2, 3))

@@ -71,7 +71,7 @@ def test_every_format_holds_the_same_closed_mesh(tmp_path):
         ("cylinder-harmonics", 1),
         ("sphere-latitude", 1),
         ("sphere-maxwell", 2),
-        ("team30-single-phase", 1),
+        pytest.param("team30-single-phase", 1, marks=pytest.mark.exhaustive),
     ],
 )
 def test_the_exported_exact_fields_pass(tmp_path, name, order):
@@ -91,7 +91,7 @@ def test_belts_are_regions_with_their_currents(tmp_path):
     assert regions["winding"]["current_density"] == [0, 0] and regions["exterior"]["layer"] is None
 
 
-@pytest.mark.parametrize("name", ["sphere-maxwell", "sphere-wide-gap"])
+@pytest.mark.parametrize("name", ["sphere-maxwell", pytest.param("sphere-wide-gap", marks=pytest.mark.exhaustive)])
 def test_the_latitude_model_is_recognised_on_the_half_plane(tmp_path, name):
     export(load_case(name, {"model": "latitude"}), tmp_path)
     (study,) = grade(name, sorted(tmp_path.glob("exact*.vtu"))).studies

@@ -6,7 +6,7 @@ import pytest
 from draws import drawn
 from eddybench.compare import grade
 from paths import DATA
-from plain_results import codes
+from plain_results import codes, said
 from trust import trial
 
 FOLDER = DATA / "verdicts"
@@ -59,3 +59,12 @@ def test_two_different_errors_of_one_size_are_no_distance_that_stays():
     (study,) = grade(draw.case, draw.right[:2], **options).studies
     assert abs(study.rates["A"]) < 0.1
     assert study.verdict == "inconclusive"
+
+
+def test_a_wrong_cell_beside_a_scheme_that_the_twin_lacks_does_not_pass():
+    """Order 2, written at the corners. The cell's effect falls at the very rate that is due."""
+    draw = drawn(1180)
+    assert grade(draw.case, draw.right).verdict == "pass"
+    (study,) = grade(draw.case, draw.faulty).studies
+    assert study.verdict == "inconclusive"
+    assert "a few cells make most of its error" in said(study, "A")
