@@ -156,10 +156,11 @@ def _as_change(factor: float) -> str:
     return f"times {factor:.4g}" + "".join(name for name, value in familiar.items() if abs(factor / value - 1) < NEAR)
 
 
-def constant(factor: complex) -> Diagnosis:
-    """Of a whole field that has this factor, beside another mistake."""
+def constant(factor: complex, is_alone: bool = False) -> Diagnosis:
+    """Of a whole field that has this factor, alone or beside another mistake."""
     code, words, mend = named_factor(factor)
-    return Diagnosis(code, f"The field is also {words}. {mend}", {"factor": [factor.real, factor.imag]})
+    subject = "The result matches the right field" if is_alone else "The field is also"
+    return Diagnosis(code, f"{subject} {words}. {mend}", {"factor": [factor.real, factor.imag]})
 
 
 def named_factor(factor: complex) -> tuple[str, str, str]:

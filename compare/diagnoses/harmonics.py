@@ -77,7 +77,9 @@ def _explanation(predictor: Predictor, fields: dict[Case, np.ndarray]) -> Explan
     diagnoses = [_diagnosis(written.case, wave, amplitude) for wave, amplitude in zip(fields, amplitudes, strict=True)]
     if len(fields) > MOST_MISTAKES:
         diagnoses = [Diagnosis("source", f"The result matches a stator with many further harmonics. {_MEND}")]
-    if abs(factor - 1) > UNRESOLVED:
+    if abs(factor - 1) > PARSIMONY * effect:  # the waves then only take up what the discretisation leaves
+        diagnoses = [constant(complex(factor), is_alone=True)]
+    elif abs(factor - 1) > UNRESOLVED:
         diagnoses.append(constant(complex(factor)))
     mistakes = min(len(fields), MOST_MISTAKES) + 2 * (abs(factor - 1) > effect)
     return Explanation(diagnoses, values, TIE * PARSIMONY**mistakes, effect, effect)

@@ -39,9 +39,10 @@ def of_field(trend: Trend) -> list[Diagnosis]:
     factor = trend.comparisons[-1].factor
     evidence = evidence | {"factor": [factor.real, factor.imag]}
     off_supply = abs(factor * case.slip_pulsation(1) - case.pulsation)
-    if name == "J" and case.rotor_speed and off_supply < NEAR * case.pulsation:
-        message += " It has the supply frequency in place of the slip frequency."
     code, words, _ = named_factor(factor)
+    if name == "J" and case.rotor_speed and off_supply < NEAR * case.pulsation:
+        code, words = "scale", f"times {factor.real:.5g}"  # though that may be near √2 by chance
+        message += " It has the supply frequency in place of the slip frequency."
     constant = Diagnosis(code, f"The written {name} is the right one {words}.", evidence)
     return [constant, Diagnosis("post-processing", message, evidence)]
 

@@ -64,7 +64,9 @@ def _of_field(trend: Trend, passes: bool, fails: bool) -> list[Diagnosis]:
     if explanation:
         return explanation.diagnoses
     if not fails:
-        return []
+        # No discretisation opens a jump that is this far above the mesh's own error.
+        untied = trend.own is not None and trend.sizes[-1] > CLEAR * trend.own and symptoms.untied_sides(trend)
+        return [untied] if untied else []
     return [symptoms.three_dimensional(ladder) or symptoms.untied_sides(trend) or symptoms.stalled(trend)]
 
 

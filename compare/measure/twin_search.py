@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...fem.twin import Scheme, TwinSolver
-from ...fem.twin.schemes import EXACT_LOADS
+from ...fem.twin.schemes import EXACT_LOADS, is_convected
 from ...fem.twin.solver import SingularMatrix
 from .predictors import Guess, Twin
 from .smoothing import NodalAverages
@@ -44,6 +44,11 @@ def nearest_scheme(twin: Twin, scheme: Scheme, tolerance: float) -> Scheme:
     """The nearest with any shortcuts. Each is taken whole or not at all, so that none can stand in for a mistake."""
     written = twin.written
     tried = {scheme: distance(twin, scheme)}
+    if tried[scheme] > tolerance and is_convected(written.case):
+        # At a high Péclet number, this shortcut is far from linear.
+        convective = scheme._replace(motion="convective")
+        tried[convective] = distance(twin, convective)
+        scheme = min(tried, key=lambda scheme: tried[scheme])
     while tried[scheme] > tolerance / PARSIMONY and len(tried) <= MOST_STEPS:
         guess = Guess(written.case, scheme)
         schemes, changes, has = twin.schemes(guess)

@@ -8,14 +8,17 @@ from ..field import WaveField
 from ..forces import Forces
 from ..solution import performance_of
 from ..wave import Wave
-from .schemes import Scheme
+from .schemes import Scheme, is_convected
 from .solver import TwinSolver, Unknowns
 
 Routes = dict[str, float]  # one scalar, by the name of each route
 
 
-def scalars_by_route(solver: TwinSolver, unknowns: Unknowns, scheme: Scheme) -> dict[str, Routes]:
-    """By the keys of a report. A force that names its method is found under the plain key too."""
+def scalars_by_route(solver: TwinSolver, unknowns: Unknowns, scheme: Scheme, is_known: bool) -> dict[str, Routes]:
+    """By the keys of a report. A force that names its method is found under the plain key too.
+
+    Unless the solver's `scheme` is known, it may have taken the motion in either way.
+    """
     case = solver.case
     force = case.coordinates.force_name
     scalars: dict[str, Routes] = {}
@@ -24,7 +27,8 @@ def scalars_by_route(solver: TwinSolver, unknowns: Unknowns, scheme: Scheme) -> 
         if value is not None:
             scalars.setdefault(key, {})[route] = value
 
-    for motion in dict.fromkeys(["slip", scheme.motion]):
+    may_convect = scheme.motion == "convective" or (is_convected(case) and not is_known)
+    for motion in ["slip", "convective"] if may_convect else ["slip"]:
         suffix = "" if motion == "slip" else ", with motion as a convective term"
         waves = solver.waves(case, scheme._replace(motion=motion))
         fields = [_field(solver, wave, unknowns[wave.order]) for wave in waves]

@@ -59,6 +59,11 @@ WORDS = {
 EXACT_LOADS = ("radius", "edges", "potential")
 
 
+def is_convected(case: Case) -> bool:
+    """Whether a solver may take the motion as a convective term, in place of the slip."""
+    return bool(case.rotor_speed) and not case.coordinates.meridian and not case.wound
+
+
 def shortcuts(case: Case, order: int) -> dict[str, list[str]]:
     """The rules that make a difference to this case, for each part that changes the matrix or the load a little."""
     meridian = case.coordinates.meridian
@@ -72,6 +77,6 @@ def shortcuts(case: Case, order: int) -> dict[str, list[str]]:
     if lagrange:
         rules["mass"] += ["lumped", "nodal" if order == 1 else "diagonal"]
     rules["load"] = list(WORDS["load"]) if lagrange else ["radius", "potential-gauss"]
-    if case.rotor_speed and not meridian and not case.wound:
+    if is_convected(case):
         rules["motion"] = list(WORDS["motion"])
     return rules

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import drawn
 from eddybench.compare import grade
 from eddybench.compare.diagnoses import factors
 from ladders import Meshing
@@ -123,6 +124,13 @@ def test_a_table_of_points_shows_sides_that_are_not_tied():
     study = graded(NAME, tables, h=[4, 2, 1])
     assert codes(study) == ["boundary"]
     assert "one side of the sector" in study.diagnoses[0].message
+
+
+@pytest.mark.exhaustive
+def test_a_constant_is_not_blamed_on_a_harmonic_that_takes_up_the_remainder():
+    draw = drawn(1350)
+    (study,) = grade(draw.case, draw.faulty, **draw.options).studies
+    assert codes(study) == ["phase"]
 
 
 def test_a_table_of_points_shows_a_source_with_many_harmonics():

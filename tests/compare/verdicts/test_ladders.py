@@ -68,3 +68,12 @@ def test_a_wrong_cell_beside_a_scheme_that_the_twin_lacks_does_not_pass():
     (study,) = grade(draw.case, draw.faulty).studies
     assert study.verdict == "inconclusive"
     assert "a few cells make most of its error" in said(study, "A")
+
+
+@pytest.mark.exhaustive
+def test_a_convective_term_at_a_high_peclet_number_passes_on_one_mesh():
+    """Its loss is 25 % off there, by its own Joule integral."""
+    draw = drawn(1385)
+    (study,) = grade(draw.case, draw.right[0]).studies
+    assert study.verdict == "pass"
+    assert "convective" in said(study, "A")
