@@ -42,13 +42,19 @@ def plain_scheme(twin: Twin) -> Scheme:
 
 def nearest_scheme(twin: Twin, scheme: Scheme, tolerance: float) -> Scheme:
     """The nearest with any shortcuts. Each is taken whole or not at all, so that none can stand in for a mistake."""
+    tried = _descent(twin, scheme, tolerance)
+    if min(tried.values()) > tolerance and is_convected(twin.written.case):
+        # At a high Péclet number, this shortcut is far from linear, and no step finds it.
+        convective = scheme._replace(motion="convective")
+        if distance(twin, convective) < tried[scheme]:
+            tried |= _descent(twin, convective, tolerance)
+    return min(tried, key=lambda scheme: tried[scheme])
+
+
+def _descent(twin: Twin, scheme: Scheme, tolerance: float) -> dict[Scheme, float]:
+    """The distance of each scheme on the way from this one to the nearest."""
     written = twin.written
     tried = {scheme: distance(twin, scheme)}
-    if tried[scheme] > tolerance and is_convected(written.case):
-        # At a high Péclet number, this shortcut is far from linear.
-        convective = scheme._replace(motion="convective")
-        tried[convective] = distance(twin, convective)
-        scheme = min(tried, key=lambda scheme: tried[scheme])
     while tried[scheme] > tolerance / PARSIMONY and len(tried) <= MOST_STEPS:
         guess = Guess(written.case, scheme)
         schemes, changes, has = twin.schemes(guess)
@@ -61,7 +67,7 @@ def nearest_scheme(twin: Twin, scheme: Scheme, tolerance: float) -> Scheme:
         tried[scheme] = solvable_distance(twin, scheme)
         if not np.isfinite(tried[scheme]):
             break
-    return min(tried, key=lambda scheme: tried[scheme])
+    return tried
 
 
 def solvable_distance(twin: Twin, scheme: Scheme) -> float:

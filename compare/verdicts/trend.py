@@ -72,6 +72,7 @@ class Trend:
             return False
         is_far = self.own is not None and self.sizes[-1] > CLEAR * self.own
         stays = rates.rate(ladder.h, self.sizes, ladder.last[0], ladder.last[-1]) < BAND * min(self.due, 2)
+        stays &= self.sizes[ladder.last[0]] > self.floors[ladder.last[0]]  # no rate starts from the rounding
         # On two unrelated meshes, two different errors may be as large by chance.
         is_same = bool(CLEAR * np.linalg.norm(self.smooth[ladder.last[0]] - self.smooth[-1]) < self.sizes[-1])
         return self.is_biased or is_far or (stays and (is_same or self.limit is not None))

@@ -30,7 +30,7 @@ def test_a_constant_factor(case, factor, code):
 
 @each_case
 @pytest.mark.parametrize(("wrong", "key"), [(conductivity, "conductivity"), (permeability, "permeability")])
-@pytest.mark.parametrize("factor", [1.03, 0.5])
+@pytest.mark.parametrize("factor", [1.03, pytest.param(0.5, marks=pytest.mark.exhaustive)])
 def test_a_wrong_parameter_is_estimated(case, wrong, key, factor):
     (study,) = grade(case, interpolated(wrong(case, factor), order=2)).studies
     evidence = study.diagnoses[0].evidence

@@ -146,7 +146,7 @@ def planted(case, solver, order, **options):
     return validate_ladder(mesh, solver=solver)
 
 
-@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("order", [1, pytest.param(2, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize(
     ("name", "mistake"),
     [
@@ -165,7 +165,7 @@ def test_a_planted_mistake_fails_and_is_named(name, mistake, order):
     assert study.verdict == "fail" and study.diagnoses[0].code in codes
 
 
-@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("order", [1, pytest.param(2, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("name", ["linear-carriage", "cylinder-wide-gap", "sphere-latitude", "sphere-wide-gap"])
 def test_one_percent_in_conductivity_fails_and_is_measured(name, order):
     case = load_case(name)

@@ -61,6 +61,7 @@ def test_two_different_errors_of_one_size_are_no_distance_that_stays():
     assert study.verdict == "inconclusive"
 
 
+@pytest.mark.exhaustive
 def test_a_wrong_cell_beside_a_scheme_that_the_twin_lacks_does_not_pass():
     """Order 2, written at the corners. The cell's effect falls at the very rate that is due."""
     draw = drawn(1180)
@@ -77,3 +78,11 @@ def test_a_convective_term_at_a_high_peclet_number_passes_on_one_mesh():
     (study,) = grade(draw.case, draw.right[0]).studies
     assert study.verdict == "pass"
     assert "convective" in said(study, "A")
+
+
+@pytest.mark.exhaustive
+def test_lumped_mass_is_found_though_a_convective_term_comes_nearer_than_no_shortcut():
+    draw = drawn(2117)
+    (study,) = grade(draw.case, draw.right).studies
+    assert study.verdict == "pass"
+    assert "lumped mass" in said(study, "A")
