@@ -99,8 +99,7 @@ def _likely_orders(predictor: Predictor, most: int) -> list[int]:
 def _resolved_orders(written: Written) -> np.ndarray:
     """All but the fundamental, up to Nyquist's limit: on evenly spaced nodes, a higher one looks like a lower."""
     case = written.case
-    points = np.concatenate([cells.nodes.points.reshape(-1, 3) for cells in written.groups])
-    phases = np.unique(np.round(case.fundamental * case.coordinates.local(points).x2, PHASE_DIGITS))
+    phases = np.unique(np.round(case.fundamental * case.coordinates.local(written.points).x2, PHASE_DIGITS))
     spacing = np.ptp(phases) / max(len(phases) - 1, 1)
     orders = [order for order in range(-HIGHEST, HIGHEST + 1) if order not in (0, 1)]
     is_pole_pitch = round(2 * (np.ptp(phases) + spacing) / np.pi) == 2 and all(order % 2 for order in case.stator_waves)

@@ -12,6 +12,8 @@ from .diagnosis import Diagnosis, Explanation
 
 FOURIER_TERMS = 12  # to each side of the constant one; a higher wave hardly crosses the gap
 
+TIE_SIDES = "Tie them with the phase exp(−i m Δx2), which is −1 over one pole pitch."
+
 Place = Callable[["Residual"], np.ndarray]  # gives some unknowns of a level
 
 
@@ -138,7 +140,6 @@ def _boundaries(residual: Residual) -> Iterator[tuple[Place, Diagnosis, bool]]:
         yield on("bore"), found("source", "on the bore", "Check the shape of the stator's potential there."), False
     else:
         yield on("bore"), found("boundary", "on the bore", mend), True
-    phase = "Tie them with the phase exp(−i m Δx2), which is −1 over one pole pitch."
-    yield on_sides, found("boundary", "on the sector's sides", phase), False
+    yield on_sides, found("boundary", "on the sector's sides", TIE_SIDES), False
     yield on("far"), found("boundary", "where the exterior ends", "A vanishes far from the machine."), False
     yield in_belts, found("source", "in the winding", "Check each belt's place, current density and phase."), False

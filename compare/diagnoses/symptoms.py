@@ -9,6 +9,7 @@ from ..verdicts.finding import percent
 from ..verdicts.ladder import Ladder
 from ..verdicts.trend import Trend
 from .diagnosis import Diagnosis
+from .places import TIE_SIDES
 
 
 def geometry(fault: str) -> Diagnosis:
@@ -46,7 +47,7 @@ def three_dimensional(ladder: Ladder) -> Diagnosis | None:
         return None
     written = predictor.written
     geometry = ladder.case.coordinates
-    at = geometry.local(np.concatenate([cells.nodes.points.reshape(-1, 3) for cells in written.groups]))
+    at = geometry.local(written.points)
     polar_axis = geometry.to_cartesian(np.outer([0, 0, 1], np.ones(len(at.x1))), at).T[:, written.axes]
     polar = written.size(polar_axis * (written.values * polar_axis).sum(axis=1, keepdims=True))
     share = polar / written.size(written.values)
@@ -66,7 +67,7 @@ def untied_sides(trend: Trend) -> Diagnosis | None:
     if predictor is None or predictor.written.name != "A" or case.coordinates.meridian or case.wound:
         return None
     written = predictor.written
-    at = case.coordinates.local(np.concatenate([cells.nodes.points.reshape(-1, 3) for cells in written.groups]))
+    at = case.coordinates.local(written.points)
     pitches = case.fundamental * (at.x2 - at.x2.min()) / np.pi
     count = round(pitches.max())
     start, end = (np.flatnonzero(np.abs(pitches - side) < SAME_SOLUTION) for side in (0, count))
@@ -80,8 +81,7 @@ def untied_sides(trend: Trend) -> Diagnosis | None:
     jumps = (error[end] - (-1) ** count * error[start][opposite])[is_paired]
     if CLEAR * np.abs(jumps).max() < np.abs(error).max():
         return None
-    mend = "Tie them with the phase exp(−i m Δx2), which is −1 over one pole pitch."
-    return Diagnosis("boundary", f"A on one side of the sector does not follow from A on the other. {mend}")
+    return Diagnosis("boundary", f"A on one side of the sector does not follow from A on the other. {TIE_SIDES}")
 
 
 def stalled(trend: Trend) -> Diagnosis:

@@ -85,10 +85,7 @@ class ExactField(Predictor):
         if guess.scheme.stiffness != "fixed axes":
             return written.of(ExactSolution(guess.case))
         field = fixed_axes_field(guess.case)  # this mistake has no exact solution
-        nodes = [cells.nodes for cells in written.groups]
-        points = np.concatenate([each.points.reshape(-1, 3) for each in nodes])
-        layers = np.concatenate([np.repeat(each.layers, each.weights.shape[1]) for each in nodes])
-        return field(points, layers)[written.name][:, written.axes]
+        return field(written.points, written.layers)[written.name][:, written.axes]
 
 
 class Twin(Predictor):

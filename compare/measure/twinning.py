@@ -110,7 +110,7 @@ def _odd_layer(written: Written, right: np.ndarray, comparison: Comparison) -> i
     """No way of writing H changes one layer by a constant and leaves the others alone; a wrong ν does."""
     if written.name != "H" or comparison.nearest <= max(IMMATERIAL, comparison.tolerance):
         return None
-    layers = np.concatenate([np.repeat(cells.nodes.layers, cells.nodes.weights.shape[1]) for cells in written.groups])
+    layers = written.layers
     for layer in np.unique(layers):
         _, left = written.nearest_sum([right * (layers == layer)[:, None]], beside=right)
         if left < min(LEAVES * comparison.nearest, comparison.unscaled / PARSIMONY):

@@ -68,6 +68,16 @@ class Written:
         """At zero frequency, a result without an imaginary part is the steady field itself: the phasor's real part."""
         return not self.case.frequency and not np.imag(self.values).any()
 
+    @property
+    def points(self) -> np.ndarray:
+        """(nodes, 3): where each row of the values lies."""
+        return np.concatenate([cells.nodes.points.reshape(-1, 3) for cells in self.groups])
+
+    @property
+    def layers(self) -> np.ndarray:
+        """(nodes,): the layer of each row of the values."""
+        return np.concatenate([np.repeat(cells.nodes.layers, cells.nodes.weights.shape[1]) for cells in self.groups])
+
     def vector(self, values: np.ndarray) -> np.ndarray:
         """Real numbers whose Euclidean norm is the relative L2 norm of the values."""
         return self._weighted(self._seen(values)).view(float) / self.norm
