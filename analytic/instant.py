@@ -1,7 +1,7 @@
 """The field at one instant: each model's own sum of waves, with the radial profiles that they have at that time."""
 
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,13 +23,33 @@ if TYPE_CHECKING:
 # So many sets of radial problems are kept. A `latitude` sphere has one for each strip, and a run needs a few decades.
 KEPT = 256
 
+# The steps of a run ask for the profiles at the same depths. So many are kept, each of at most 2 MB.
+KEPT_PROFILES = 16
+MOST_KEPT_VALUES = 2**16  # depths × problems
+
+
+class _Remembering(Radial):
+    """Keeps the last few profiles that it was asked for."""
+
+    def profile(self, index: int, tau: np.ndarray) -> np.ndarray:
+        if len(tau) * len(self.waves) > MOST_KEPT_VALUES:
+            return super().profile(index, tau)
+        return _kept_profile(self, index, np.asarray(tau, float).tobytes())
+
+
+@lru_cache(KEPT_PROFILES)
+def _kept_profile(radial: Radial, index: int, depths: bytes) -> np.ndarray:
+    profile = Radial.profile(radial, index, np.frombuffer(depths))
+    profile.flags.writeable = False
+    return profile
+
 
 class Window:
     """The solved radial problems of some waves, for one span of times."""
 
     def __init__(self, case: Case, waves: Waves, series: bool, end: float) -> None:
         self.inversion = Inversion(case, waves, series, end)
-        self.radial = Radial(case, self.inversion.problems, series)
+        self.radial = _Remembering(case, self.inversion.problems, series)
         self._on_panels: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
     def sums(self, time: float, rate_in: int | None = None) -> "sparse.csc_matrix":

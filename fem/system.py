@@ -31,7 +31,7 @@ def solve_constrained(matrix: sparse.csr_matrix, load: np.ndarray, constraints: 
 
 def constrained_solver(matrix: sparse.csr_matrix, constraints: Constraints) -> Callable[[np.ndarray], np.ndarray]:
     """`solve_constrained` for many loads, with one factorisation."""
-    free = np.setdiff1d(np.arange(matrix.shape[0]), constraints.held)  # type: ignore
+    free = np.delete(np.arange(matrix.shape[0]), constraints.held)  # type: ignore
     trial = constraints.tie[:, free]
     test = trial.conj().T.tocsr()
     solution = factorised(test @ matrix @ trial)

@@ -3,8 +3,8 @@
 # scikit-fem's annotations leave out dtype=complex.
 # pyright: reportArgumentType=false
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,9 @@ from ...cases.models import model_of
 from ...meshes.lagrange import lagrange, nodes_of, shape_functions
 from ..constraints import Constraints
 from ..equations import Equations
+from ..models.formulation import given as given_form
 from ..patch import Patch
-from ..system import solve_constrained
+from ..system import constrained_solver
 from .half_plane import radii
 from .schemes import Scheme
 
@@ -30,22 +31,35 @@ def weighted_trace(u: Any, v: Any, w: Any) -> Any:
     return u * v * w.weight
 
 
-def bore_values_by(scheme: Scheme, equations: Equations, constraints: Constraints) -> np.ndarray:
-    """Unknowns that are zero off the bore. Edge elements have only the projection."""
-    if not (equations.wave.flux_densities and model_of(equations.wave.case).scalar_potential):
-        return equations.bore_values(constraints)
-    method, _, reach = scheme.bore.partition(", ")
-    is_flux = scheme.unknown == "flux"
-    if method != "averaged" and scheme.axis == "held":  # each edge's own projection knows nothing of the axis
-        constraints = equations.constraints()
+class BoreRules:
+    """Those of one space. Many rules differ only in the values that they fit, so the fits themselves are kept."""
 
-    def given(patch: Patch) -> np.ndarray:
-        return _given(equations, reach, patch) * (patch.x[0] if is_flux else 1)
+    def __init__(self) -> None:
+        self._bores: dict[tuple[bytes, bytes], _Bore] = {}
 
-    values = _METHODS[method](_Bore(equations, constraints), given)
-    if is_flux:
-        values[constraints.given] /= radii(equations.space)[constraints.given]
-    return values
+    def values(self, scheme: Scheme, equations: Equations, constraints: Constraints) -> np.ndarray:
+        """Unknowns that are zero off the bore. Edge elements have only the projection."""
+        if not (equations.wave.flux_densities and model_of(equations.wave.case).scalar_potential):
+            return equations.bore_values(constraints)
+        method, _, reach = scheme.bore.partition(", ")
+        is_flux = scheme.unknown == "flux"
+        if method != "averaged" and scheme.axis == "held":  # each edge's own projection knows nothing of the axis
+            constraints = equations.constraints()
+
+        def given(patch: Patch) -> np.ndarray:
+            return _given(equations, reach, patch) * (patch.x[0] if is_flux else 1)
+
+        values = _METHODS[method](self._bore(equations, constraints), given)
+        if is_flux:
+            values[constraints.given] /= radii(equations.space)[constraints.given]
+        return values
+
+    def _bore(self, equations: Equations, constraints: Constraints) -> "_Bore":
+        phases = constraints.tie.data[constraints.held]
+        key = (constraints.given.tobytes(), phases.tobytes())
+        if key not in self._bores:
+            self._bores[key] = _Bore(equations, constraints)
+        return self._bores[key]
 
 
 def _given(equations: Equations, reach: str, patch: Patch) -> np.ndarray:
@@ -62,33 +76,65 @@ def _given(equations: Equations, reach: str, patch: Patch) -> np.ndarray:
     return np.sum(terms, axis=0)
 
 
+class _Fit:
+    """A least-squares fit at some points of each facet. With as many as that has nodes, it interpolates."""
+
+    def __init__(self, patches: list[Patch], weight: OnFacets, constraints: Constraints) -> None:
+        self.patches = patches
+        self._weight = weight
+        mass = sum(weighted_trace.assemble(patch.basis, weight=weight(patch)) for patch in patches)
+        self._solve = constrained_solver(sparse.csr_matrix(mass), constraints)
+
+    def to_values(self, values: Iterable[np.ndarray]) -> np.ndarray:
+        """The unknowns, for values at the points of each patch."""
+        loads = [
+            given_form.assemble(patch.basis, given=on_patch * self._weight(patch))
+            for patch, on_patch in zip(self.patches, values, strict=True)
+        ]
+        return self._solve(np.sum(loads, axis=0))
+
+    def to(self, given: OnFacets) -> np.ndarray:
+        return self.to_values(map(given, self.patches))
+
+
 class _Bore:
-    """Every rule is a least-squares fit at some points of each facet. With as many as it has nodes, it interpolates."""
+    """The fits that the rules are made of."""
 
     def __init__(self, equations: Equations, constraints: Constraints) -> None:
         self.space = equations.space
-        self.formulation = equations.formulation
-        off_bore = np.setdiff1d(np.arange(self.space.count), constraints.given)
+        self.order = equations.formulation.order
+        self.element = lagrange(RefLine, self.order)
+        off_bore = np.delete(np.arange(self.space.count), constraints.given)
         self.constraints = Constraints(constraints.tie, off_bore)
-        self.element = lagrange(RefLine, self.formulation.order)
 
-    def at(self, points: np.ndarray) -> list[Patch]:
-        """The facets, with these points (1, n) on each."""
-        return self.space.line("bore", (points, np.ones(points.shape[1])))
+    @cached_property
+    def at_nodes(self) -> _Fit:
+        return self._at(nodes_of(self.element))
 
-    def at_gauss_points(self) -> list[Patch]:
-        """With the fewest that integrate the product of two basis functions."""
-        points, weights = roots_legendre(self.formulation.order + 1)
-        return self.space.line("bore", ((points[None] + 1) / 2, weights / 2))
+    @cached_property
+    def at_lobatto_points(self) -> _Fit:
+        inner_points = roots_jacobi(self.order - 1, 1, 1)[0]
+        return self._at(np.array([[0, 1, *(inner_points + 1) / 2]]))
 
-    def fitted(self, patches: list[Patch], values: list[np.ndarray], weight: OnFacets) -> np.ndarray:
-        count = self.space.count
-        mass = sparse.csr_matrix((count, count), dtype=complex)
-        load = np.zeros(count, complex)
-        for patch, on_patch in zip(patches, values, strict=True):
-            mass += weighted_trace.assemble(patch.basis, weight=weight(patch))
-            load += self.formulation.given.assemble(patch.basis, given=on_patch * weight(patch))
-        return solve_constrained(mass, load, self.constraints)
+    @cached_property
+    def at_gauss_points(self) -> _Fit:
+        """The fewest that integrate the product of two basis functions."""
+        points, weights = roots_legendre(self.order + 1)
+        patches = self.space.line("bore", ((points[None] + 1) / 2, weights / 2))
+        return _Fit(patches, _by_length, self.constraints)
+
+    @cached_property
+    def by_length(self) -> _Fit:
+        return _Fit(self.space.line("bore"), _by_length, self.constraints)
+
+    @cached_property
+    def by_radius(self) -> _Fit:
+        return _Fit(self.space.line("bore"), lambda patch: patch.x[0], self.constraints)
+
+    def _at(self, points: np.ndarray) -> _Fit:
+        """These points (1, n) of each facet."""
+        patches = self.space.line("bore", (points, np.ones(points.shape[1])))
+        return _Fit(patches, _evenly, self.constraints)
 
 
 def _evenly(patch: Patch) -> np.ndarray:
@@ -100,46 +146,28 @@ def _by_length(patch: Patch) -> np.ndarray:
     return np.ones(patch.x1.shape)
 
 
-def _at_nodes(bore: _Bore, given: OnFacets) -> np.ndarray:
-    patches = bore.at(nodes_of(bore.element))
-    return bore.fitted(patches, list(map(given, patches)), _evenly)
-
-
-def _at_lobatto_points(bore: _Bore, given: OnFacets) -> np.ndarray:
-    inner_points = roots_jacobi(bore.formulation.order - 1, 1, 1)[0]
-    patches = bore.at(np.array([[0, 1, *(inner_points + 1) / 2]]))
-    return bore.fitted(patches, list(map(given, patches)), _evenly)
-
-
-def _projected(weight: OnFacets, bore: _Bore, given: OnFacets, is_exact: bool = True) -> np.ndarray:
-    patches = bore.space.line("bore") if is_exact else bore.at_gauss_points()
-    return bore.fitted(patches, list(map(given, patches)), weight)
-
-
 def _averaged(bore: _Bore, given: OnFacets) -> np.ndarray:
     """Each facet's own projection, moved by a straight line so that it meets its neighbours halfway."""
-    nodes = nodes_of(bore.element)
-    patches = bore.at(nodes)
     own = []
-    for patch in bore.at_gauss_points():
+    for patch in bore.at_gauss_points.patches:
         functions = shape_functions(bore.element, patch.basis.X)
         tests = functions * patch.basis.W
         own.append(given(patch) @ np.linalg.solve(tests @ functions.T, tests).T)
 
-    means = bore.fitted(patches, own, _evenly)
-    from_ends = shape_functions(lagrange(RefLine, 1), nodes)
+    means = bore.at_nodes.to_values(own)
+    from_ends = shape_functions(lagrange(RefLine, 1), nodes_of(bore.element))
     moved = []
-    for patch, values in zip(patches, own, strict=True):
+    for patch, values in zip(bore.at_nodes.patches, own, strict=True):
         (at_nodes,) = patch.interpolate(means)
         moved.append(values + (np.asarray(at_nodes) - values)[:, :2] @ from_ends)
-    return bore.fitted(patches, moved, _evenly)
+    return bore.at_nodes.to_values(moved)
 
 
 _METHODS: dict[str, Callable[[_Bore, OnFacets], np.ndarray]] = {
-    "nodes": _at_nodes,
-    "lobatto": _at_lobatto_points,
-    "projected": partial(_projected, _by_length),
-    "projected-gauss": partial(_projected, _by_length, is_exact=False),
-    "weighted": partial(_projected, lambda patch: patch.x[0]),
+    "nodes": lambda bore, given: bore.at_nodes.to(given),
+    "lobatto": lambda bore, given: bore.at_lobatto_points.to(given),
+    "projected": lambda bore, given: bore.by_length.to(given),
+    "projected-gauss": lambda bore, given: bore.at_gauss_points.to(given),
+    "weighted": lambda bore, given: bore.by_radius.to(given),
     "averaged": _averaged,
 }

@@ -16,7 +16,7 @@ from ..equations import Equations
 from ..models import formulation_of
 from ..system import factorised
 from ..wave import Wave, waves_of
-from .bore import bore_values_by
+from .bore import BoreRules
 from .dissection import dissection_order
 from .half_plane import Operator
 from .loads import load_by
@@ -67,6 +67,7 @@ class TwinSolver:
         self.space = space_on(section, self.formulation)
         self.terms = Terms(self.space, self.formulation)
         self._loads: dict[tuple[object, ...], np.ndarray] = {}
+        self._bore_rules = BoreRules()
         # The factors take most of the memory, so only the last are kept.
         self._systems: dict[tuple[Case, Scheme], dict[int | None, _System]] = {}
         self._eliminations: dict[bytes, np.ndarray] = {}  # by the unknowns that are held
@@ -176,7 +177,7 @@ class TwinSolver:
         load = load_by(scheme.load, equations, operator) * self.scale(scheme)
         if wave.case.holds_bore:
             constraints = self._constraints(wave, scheme)
-            load[constraints.given] = bore_values_by(scheme, equations, constraints)[constraints.given]
+            load[constraints.given] = self._bore_rules.values(scheme, equations, constraints)[constraints.given]
         return load
 
     def scale(self, scheme: Scheme) -> np.ndarray | float:

@@ -9,6 +9,7 @@ from eddybench.cases import load_case
 from eddybench.fem.twin import Scheme, TwinSolver, solver
 from eddybench.fem.twin.dissection import dissection_order
 from eddybench.fem.twin.real_matrices import real_if_possible, times
+from eddybench.fem.twin.schemes import shortcuts
 from eddybench.meshes import mesh_ladder
 from pytest import approx
 from scipy import sparse
@@ -90,3 +91,14 @@ def test_a_matrix_is_real_only_without_any_imaginary_part(imaginary):
     assert np.iscomplexobj(matrix.data) == bool(imaginary)
     strided = np.array([1 + 2j, 0, 3 - 1j])[::2]
     assert times(matrix, strided) == approx(entries @ strided)
+
+
+def test_the_kept_fits_on_the_bore_serve_only_their_own_wave_and_rule():
+    """On half a period, the second harmonic is tied with another phase than the first."""
+    case = load_case("cylinder-flux-bore", {"stator.harmonics": [{"order": 2, "flux_density": 0.02}]})
+    section = replace(section_of(load_case("cylinder-flux-bore"), order=2, sector=True), case=case)
+    used = TwinSolver(section, 2)
+    for rule in shortcuts(case, 2)["bore"]:
+        scheme = Scheme(bore=rule)
+        for wave in used.waves(case, scheme):
+            assert used.load(wave, scheme) == approx(TwinSolver(section, 2).load(wave, scheme), rel=1e-12, abs=1e-18)

@@ -8,11 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ....cases import Case
-from ....fem.twin.modes import Modes, modes_of
+from ....fem.twin.modes import MODES, Modes, modes_of
+from ....fem.twin.solver import KEPT_SOLUTIONS
 from ....fem.twin.stepping import Stepping
 from ....fem.wave import Wave
 from ..predictors import Guess, Twin
 from .kept import Kept
+
+# On a small mesh more solutions are kept, up to 4 MB for each wave: the verdict asks again for those of the search.
+KEPT_VALUES = 2**18
 
 
 class Clock(NamedTuple):
@@ -34,7 +38,8 @@ class TwinInTime(Twin):
         self.solver = still.solver
         self.written = kept  # type: ignore
         self.clock = clock
-        self.modes = first.modes if first else lru_cache(4)(self._new_modes)
+        solutions = max(KEPT_SOLUTIONS, KEPT_VALUES // (MODES * self.solver.space.count))
+        self.modes = first.modes if first else lru_cache(solutions)(self._new_modes)
         self.scheme = first.scheme if first else self.plain.scheme
         self.stepping = first.stepping if first else Stepping()
 
