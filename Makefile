@@ -24,6 +24,7 @@ lint: $(VENV)/.has-lint
 
 bench: $(VENV)/.has-examples
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/suite_share.py
 	$(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/twin_scale.py
 	$(BIN)/python benchmarks/run_scale.py

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ..cases import InputError
-from .common import STATUS, Json, Out, command_line, progress_bar, show, show_json, warn
+from .common import STATUS, Json, Out, command_line, loading, progress_bar, show, show_json, warn
 from .options import Jobs, Junit, Scheduler, given, refuse_any, require_writable
 
 
@@ -43,7 +43,8 @@ def suite(
     as_json: Json = False,
 ) -> None:
     """A whole solver, one feature at a time, with a scorecard."""
-    from .. import compare
+    with loading():
+        from .. import compare
 
     if [problems, run, export].count(None) != 2:
         raise InputError("suite: give one of --run 'COMMAND {mesh} {result} {case}', --export DIR and DIR")

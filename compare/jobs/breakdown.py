@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from scipy.optimize import minimize_scalar
 
 from ...cases import InputError
 
@@ -28,6 +27,8 @@ def breakdown_point(
 
     `values` (n,) rise, and `forces` (n,) are those of `exact_force` at them.
     """
+    from scipy.optimize import minimize_scalar  # slow to load, and only a sweep needs it
+
     drives = forces.max() > ROUND_OFF * np.abs(forces).max()
     sign = 1 if drives else -1
     best = int(np.argmax(sign * forces))

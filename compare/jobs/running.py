@@ -1,6 +1,7 @@
 """Grading a solver by running it on each mesh of a ladder."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -20,6 +21,7 @@ from .convergence.results import Convergence
 from .exporting import MeshChoice
 from .grading import measured_level, require_options
 from .in_time.running import SeriesLadder
+from .lane import Lane
 from .progress import Progress
 from .schedule import Plan, Schedule, meshed_case, plan_of
 from .solver_command import TIMEOUT, Outputs, SolverCommand, Stepping
@@ -65,13 +67,15 @@ class CommandLadder:
         """How many levels have been solved and read."""
         return len(self._levels.finished)
 
-    def solve_next(self, folder: Path, cwd: Path | None = None) -> None:
-        """Its files go to a new folder under `folder`."""
+    @contextmanager
+    def next_level(self, lane: Lane, folder: Path, cwd: Path | None = None) -> Iterator[Callable[[], None]]:
+        """Queue its solve, in a new folder under `folder`; gives a function that waits for it and reads its files."""
         number = self.finished
         stepping = Stepping(self._schedule, number) if self._schedule else None
         mesh = next(self._meshes)
-        outputs = self._solver.run(self._case, mesh, self._order, folder / f"level{number}", cwd, stepping)
-        self._levels.add(outputs, size=2.0**-number)
+        own_folder = folder / f"level{number}"
+        with self._solver.started(lane, self._case, mesh, self._order, own_folder, cwd, stepping) as outputs:
+            yield lambda: self._levels.add(outputs(), size=2.0**-number)
 
     def judged(self, solver: str, tolerance: float | None, doubts: list[Finding]) -> Convergence:
         return self._levels.judged(solver, tolerance, doubts)
@@ -115,7 +119,8 @@ def grade_command(
         if progress:
             progress(f"{program}, level {number + 1}", number, levels)
         try:
-            ladder.solve_next(run_folder)
+            with Lane() as lane, ladder.next_level(lane, run_folder) as finish:
+                finish()
         except InputError as fault:
             error = f"level {number + 1} of {levels}: {fault}"
             break

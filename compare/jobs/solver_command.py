@@ -1,11 +1,8 @@
 """Running a user's solver on one mesh: without a shell, with a time limit, and leaving no process behind."""
 
 import re
-import signal
-import subprocess
-import time
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -18,7 +15,7 @@ from ...meshes.nodal import NodalMesh
 from ..report.files import staging
 from .case_json import case_json
 from .command_words import split_command
-from .processes import contained
+from .lane import Ending, Lane, Program, exited_with
 from .schedule import Schedule
 
 TIME_PLACEHOLDERS = ("step", "end", "times")
@@ -123,16 +120,26 @@ class SolverCommand:
     def time_placeholders(self) -> list[str]:
         return time_placeholders(" ".join(self.words))
 
-    def run(
+    def run(self, case: Case, mesh: NodalMesh, order: int, folder: Path, cwd: Path | None = None) -> Outputs:
+        """Solve for phasors on one mesh, and wait for it."""
+        with Lane() as lane, self.started(lane, case, mesh, order, folder, cwd) as outputs:
+            return outputs()
+
+    @contextmanager
+    def started(
         self,
+        lane: Lane,
         case: Case,
         mesh: NodalMesh,
         order: int,
         folder: Path,
         cwd: Path | None = None,
         stepping: Stepping | None = None,
-    ) -> Outputs:
-        """Solve on one mesh. `folder` must be empty, so that no earlier result can be taken for this run's."""
+    ) -> Iterator[Callable[[], Outputs]]:
+        """Queue the solve on one mesh; gives a function that waits for it. The solver ends with the block.
+
+        `folder` must be empty, so that no earlier result can be taken for this run's.
+        """
         folder = folder.absolute()
         mesh_file, case_file = self._write_inputs(case, mesh, folder, stepping)
         values_file = folder / "values.csv"
@@ -146,22 +153,9 @@ class SolverCommand:
             **in_time,
         }
         words = [_PLACEHOLDER.sub(lambda match: str(filled[match[1]]), word) for word in self.words]
-
-        log = folder / "solver.log"
-        started = time.perf_counter()
-        fault = _execute(words, log, self.timeout, cwd)
-        seconds = time.perf_counter() - started
-
-        if fault == _exited_with(UNSUPPORTED):
-            refusal = Unsupported(
-                f"{words[0]} {fault} on {mesh_file}, so it does not cover the case. {_last_output(log)}"
-            )
-            refusal.last_line = "".join(_last_lines(log)[-1:])
-            raise refusal
-        results = results_among(list(folder.glob("result*")))
-        if fault or not results:
-            raise SolverError(f"{words[0]} {fault or 'wrote no result'} on {mesh_file}. {_last_output(log)}")
-        return Outputs(results, values_file if values_file.exists() else None, seconds)
+        program = Program(words, folder / "solver.log", self.timeout, cwd)
+        with lane.queued(program) as ending:
+            yield lambda: _outputs(program, ending(), mesh_file, values_file)
 
     def _write_inputs(self, case: Case, mesh: NodalMesh, folder: Path, stepping: Stepping | None) -> tuple[Path, Path]:
         """Write the mesh and case.json; gives their paths."""
@@ -178,33 +172,27 @@ class SolverCommand:
         return folder / mesh_name, folder / "case.json"
 
 
+def _outputs(program: Program, ending: Ending, mesh_file: Path, values_file: Path) -> Outputs:
+    """What a solver left beside its mesh. Raises a `SolverError` if it failed."""
+    name = program.words[0]
+    log = program.log
+    fault = ending.fault
+    if fault == exited_with(UNSUPPORTED):
+        refusal = Unsupported(f"{name} {fault} on {mesh_file}, so it does not cover the case. {_last_output(log)}")
+        refusal.last_line = "".join(_last_lines(log)[-1:])
+        raise refusal
+    results = results_among(list(mesh_file.parent.glob("result*")))
+    if fault or not results:
+        raise SolverError(f"{name} {fault or 'wrote no result'} on {mesh_file}. {_last_output(log)}")
+    return Outputs(results, values_file if values_file.exists() else None, ending.seconds)
+
+
 def results_among(files: Sequence[Path]) -> list[Path]:
     """Those that hold a solver's result: all with the first ending that any has."""
     for number, ending in product(_AFTER_ENDING, _RESULT_ENDINGS):
         if written := sorted(file for file in files if file.match(f"*{ending}{number}")):
             return written
     return []
-
-
-def _execute(words: list[str], log: Path, timeout: float, cwd: Path | None) -> str | None:
-    """Run a program with all its output in `log`; gives what went wrong, if anything."""
-    with open(log, "wb") as output, ExitStack() as cleanup:
-        try:
-            child = cleanup.enter_context(contained(words, output, cwd))
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", None) or error
-            return f"could not be started ({cause}; no shell is used)"
-        try:
-            status = child.wait(timeout)
-        except subprocess.TimeoutExpired:
-            return f"was stopped at the time limit of {timeout:g} s (--timeout)"
-    if status < 0:
-        return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-    return _exited_with(status) if status else None
-
-
-def _exited_with(status: int) -> str:
-    return f"exited with status {status}"
 
 
 def _last_lines(log: Path) -> list[str]:

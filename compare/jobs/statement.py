@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 
 from ...analytic import ExactSolution
@@ -25,6 +24,8 @@ _AMPLITUDES = {"mmf": "Θ (A)", "flux_density": "B0 (T)", "winding_mmf": "Θ_J (
 
 def statement(exact: ExactSolution, mesh: NodalMesh, schedule: Schedule | None = None) -> str:
     """The text of problem.md. The records of the geometry and the model supply the sentences that are their own."""
+    import jinja2  # slow to load, and only an export needs it
+
     case = exact.case
     # Another drive with the same phasor has other time constants, and so another start.
     drives = None if case.from_rest else drives_of(case)

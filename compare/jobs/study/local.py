@@ -1,4 +1,4 @@
-"""Solves in child processes, which are replaced if they die and never outlive the study."""
+"""Solves in this process, or in children, which are replaced if they die and never outlive the study."""
 
 import os
 import pickle
@@ -7,11 +7,16 @@ import signal
 import subprocess
 import sys
 import threading
+from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 
+from ..lane import Lane
 from ..windows import CREATE_NEW_PROCESS_GROUP
-from .solve import Answer, Solve, attempt
+from .solve import Answer, Attempt, Solve
+
+# Measuring a run in time takes as long as four or five small solves, so that many are queued behind it.
+MOST_BEGUN = 6
 
 # A worker may die by chance, as when another process takes the memory. If the next dies too, the solve is the cause.
 TRIES = 2
@@ -29,9 +34,22 @@ _Process = subprocess.Popen[bytes]
 
 
 def in_this_process(solves: Sequence[Solve]) -> Answers:
-    """Each solve with its answer, in their order."""
-    for solve in solves:
-        yield solve, attempt(solve)
+    """Each solve with its answer, as they finish. Those that pause take turns, in the order of their programs."""
+    waiting = deque(solves)
+    begun = deque[Attempt]()
+    with Lane() as lane:
+        try:
+            while waiting or begun:
+                if waiting and len(begun) < MOST_BEGUN:
+                    begun.appendleft(Attempt(waiting.popleft(), lane))
+                answer = begun[0].advance()
+                if answer is None:
+                    begun.rotate(-1)
+                else:
+                    yield begun.popleft().solve, answer
+        finally:
+            for attempt in reversed(begun):  # from the last in the lane, which then never starts
+                attempt.close()
 
 
 def in_processes(solves: Sequence[Solve], jobs: int) -> Answers:

@@ -1,6 +1,5 @@
 """Which workers of a Dask cluster would give the very solves that this process asks for."""
 
-import asyncio
 from collections.abc import Sequence
 from typing import Any
 
@@ -64,6 +63,8 @@ def _reason(reply: str | BaseException | None) -> str | None:
 
 async def mismatch(versions: dict[str, str], samples: list[Solve]) -> str | None:
     """On a worker: how it differs from the client, or None. A thread reads the files, so that it stays in touch."""
+    import asyncio  # slow to load, and only a cluster needs it
+
     return await asyncio.to_thread(_mismatch, versions, samples)
 
 

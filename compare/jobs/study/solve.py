@@ -3,8 +3,8 @@
 import json
 import os
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from itertools import islice
@@ -23,6 +23,7 @@ from ...measure.level import Level
 from ...measure.reading import Reading
 from ...measure.references import references
 from ..grading import measured_level
+from ..lane import Lane
 from ..running import measured_outputs
 from ..solver_command import Outputs, SolverCommand
 from . import fingerprint
@@ -40,6 +41,9 @@ CACHED = 4
 
 # The keys of a solver that change its numbers. Its files count by their content.
 _DECISIVE_KEYS = {"command", "mesh_format", "field", "length_unit", "order"}
+
+# Work that pauses wherever it would wait for a program, and returns what the store is to keep
+Stages = Generator[None, None, dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -100,8 +104,9 @@ class Solve:
     def command(self) -> SolverCommand:
         return SolverCommand(fingerprint.command_words(self.solver), self.solver.mesh_format, self.solver.timeout)
 
-    def entry(self, exact: ExactSolution) -> dict[str, Any]:
-        """Do the work; gives what the store is to keep."""
+    def stages(self, exact: ExactSolution, lane: Lane) -> Stages:
+        """Do the work. A study's solves are timed, so they never pause, and nothing runs beside them."""
+        yield from ()
         return _KINDS[self.solver.kind](self, exact)
 
     def require_unchanged(self) -> None:
@@ -119,18 +124,42 @@ class Answer(NamedTuple):
 
 def attempt(solve: Solve) -> Answer:
     """Solve and measure. A failure is an answer too, so that the other solves go on."""
-    try:
-        if fingerprint.product() != solve.product:
+    with Lane() as lane, closing(Attempt(solve, lane)) as begun:
+        while (answer := begun.advance()) is None:
+            continue
+    return answer
+
+
+class Attempt:
+    """The same a stage at a time, so that others can be worked on while its program runs in the `lane`."""
+
+    def __init__(self, solve: Solve, lane: Lane) -> None:
+        self.solve = solve
+        self._stages = self._all_stages(lane)
+
+    def _all_stages(self, lane: Lane) -> Stages:
+        if fingerprint.product() != self.solve.product:
             raise InputError("the worker has another version of eddybench, or of a package that it computes with")
-        with thread_pools().limit(limits=1):
-            exact = exact_solution(solve.case)
-            references(exact)  # refuses a case without a field before anything is solved
-            return Answer(solve.entry(exact))
-    except InputError as error:
-        message = without(solve.folder, str(error))
-        return Answer(None, as_keys(message))
-    except Exception as error:
-        return Answer(None, f"{type(error).__name__}: {error}")
+        exact = exact_solution(self.solve.case)
+        references(exact)  # refuses a case without a field before anything is solved
+        return (yield from self.solve.stages(exact, lane))
+
+    def advance(self) -> Answer | None:
+        """Work up to the next pause. None unless that is the end."""
+        try:
+            with thread_pools().limit(limits=1):
+                return next(self._stages)
+        except StopIteration as end:
+            return Answer(end.value)
+        except InputError as error:
+            message = without(self.solve.folder, str(error))
+            return Answer(None, as_keys(message))
+        except Exception as error:
+            return Answer(None, f"{type(error).__name__}: {error}")
+
+    def close(self) -> None:
+        """Stop its program, and remove its files."""
+        self._stages.close()
 
 
 def without(folder: Path, text: str) -> str:

@@ -64,5 +64,7 @@ def reader(field: str | None, length_unit: str | None, **keys: object) -> Solver
 def scorecard(
     trials: dict[Feature, Trial | None], folder: Path, workers: Workers, reuse: bool, progress: Progress | None
 ) -> Scorecard:
-    with solved(filter(None, trials.values()), "suite", folder, workers, reuse, progress) as batch:
+    # A run in time takes longest to grade. It goes first, so that the solver has other cases to work on meanwhile.
+    in_order = sorted(filter(None, trials.values()), key=lambda trial: trial.feature != "time")
+    with solved(in_order, "suite", folder, workers, reuse, progress) as batch:
         return Scorecard(scores(trials, batch), batch.counts, batch.notes)

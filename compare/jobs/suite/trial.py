@@ -14,12 +14,13 @@ from ..convergence import sections
 from ..convergence.results import Convergence
 from ..exporting import MeshChoice
 from ..grading import grade
+from ..lane import Lane
 from ..running import CommandLadder
 from ..schedule import plan_of
 from ..solver_command import Unsupported
 from ..study import fingerprint
 from ..study.settings import Solver
-from ..study.solve import Solve, scratch_folder, without
+from ..study.solve import Solve, Stages, scratch_folder, without
 from .features import FAMILY, MOST_LEVELS, VERSION, Feature
 
 
@@ -52,12 +53,16 @@ class Trial(Solve):
         names = filter(None, (*self.solver.files, self.solver.values))
         return fingerprint.digest([fingerprint.of_result(self.folder / name) for name in names])
 
-    def entry(self, exact: ExactSolution) -> dict[str, Any]:
-        entry = self._by_command(exact) if self.solver.kind == "command" else self._from_files(exact)
+    def stages(self, exact: ExactSolution, lane: Lane) -> Stages:
+        """It pauses while the solver runs, so that other trials are graded meanwhile."""
+        if self.solver.kind == "command":
+            entry = yield from self._by_command(exact, lane)
+        else:
+            entry = self._from_files(exact)
         self.require_unchanged()
         return entry
 
-    def _by_command(self, exact: ExactSolution) -> dict[str, Any]:
+    def _by_command(self, exact: ExactSolution, lane: Lane) -> Stages:
         """On ever finer meshes, until the verdict is clear."""
         plan = plan_of(exact) if exact.case.from_rest else None
         reading = Reading(length_unit=self.solver.length_unit, field=self.solver.field)
@@ -65,7 +70,9 @@ class Trial(Solve):
         with scratch_folder() as scratch:
             while True:
                 try:
-                    ladder.solve_next(scratch, cwd=self.folder)
+                    with ladder.next_level(lane, scratch, cwd=self.folder) as finish:
+                        yield
+                        finish()
                 except Unsupported as refusal:
                     if ladder.finished:
                         raise

@@ -3,6 +3,7 @@
 import importlib.util
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -14,9 +15,11 @@ import pytest
 from eddybench.cases import InputError
 from eddybench.compare import run_study
 from eddybench.compare.jobs.study import cluster
+from paths import ROOT
 from studies import alive, numbers, study_file, wait_for, with_stand_in
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
+TUTORIAL_SOLVER = ROOT / "examples" / "tutorial_solver.py"
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -114,6 +117,17 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(tmp_path, da
         outcome = cli("study", path, "--scheduler", address, "--out", "other")
     killing.result()
     assert outcome.status == 2 and "the connection was lost" in outcome.stderr
+
+
+def test_the_suite_runs_on_a_cluster(tmp_path, dask, cli):
+    dask("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+    address = address_in(tmp_path / "scheduler.json")
+    dask("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+    shutil.copy(TUTORIAL_SOLVER, tmp_path / "solver.py")
+    arguments = ["suite", "--run", "{python} solver.py {mesh} {result} {case}", "--features", "motion", "--json"]
+    here, there = (cli(*arguments, *more).json["features"] for more in ([], ["--scheduler", address]))
+    assert [(each["verdict"], each["reason"]) for each in there] == [(each["verdict"], each["reason"]) for each in here]
+    assert there[0]["verdict"] == "pass"
 
 
 def finding_first(folder, name, text):

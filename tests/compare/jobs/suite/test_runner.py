@@ -3,6 +3,7 @@
 import importlib.util
 import shlex
 import shutil
+import tempfile
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,6 +14,7 @@ from eddybench.compare.jobs.exporting import MeshChoice
 from eddybench.meshes.formats import write_vtu
 from optional import require
 from paths import ROOT
+from studies import wait_for
 
 SOLVERS = ROOT / "examples" / "solvers"
 
@@ -157,6 +159,19 @@ def test_meshes_are_refined_until_they_decide_and_a_crash_is_no_pass(tmp_path, s
     assert (conductor.verdict, len(conductor.levels), winding.verdict) == ("pass", 3, "unsupported")
     assert (scorecard.verdict, motion.verdict) == ("inconclusive", "inconclusive")
     assert "matrix is &lt;singular&gt;" in scorecard.write(tmp_path).read_text("utf-8")
+
+
+def test_the_solver_goes_on_during_grading_and_an_interrupt_leaves_no_files(tmp_path, stand_in, monkeypatch):
+    def interrupt(feature, done, _):
+        if done:
+            wait_for(lambda: len(stand_in()) == 3)  # only the first was asked for, and this thread is held
+            raise KeyboardInterrupt
+
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "scratch"))
+    with pytest.raises(KeyboardInterrupt):
+        run_suite(COMMAND, features=["harmonics"], progress=interrupt)
+    assert not list((tmp_path / "scratch").iterdir())
 
 
 def test_a_run_that_was_stopped_resumes_and_a_finished_one_is_run_again(stand_in):
