@@ -39,7 +39,7 @@ class LagrangeBasis(AbstractBasis):
     def table(self) -> Table:
         return self.mapping.table(type(self.elem), self.reference)  # type: ignore
 
-    @property
+    @cached_property
     def coordinate_gradients(self) -> np.ndarray:
         """∇ξ and ∇η, (2, 2, cells, points)."""
         return self.mapping.invDF(self.reference, self.tind)

@@ -8,7 +8,7 @@ For a Lagrange element the quantities are (φ, ∂φ/∂ξ, ∂φ/∂η). Those 
 And one call of the form serves all their pairs, as two more axes in front of the (cells, points).
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -38,7 +38,7 @@ def assemble_load(form: LinearForm, basis: AbstractBasis, **parameters: Any) -> 
     """`form.assemble(basis, **parameters)`, to rounding."""
     if not isinstance(basis, LagrangeBasis):
         return form.assemble(basis, **parameters)
-    density = _integrand(form, parameters, basis, _reference_units(basis, (QUANTITIES,))) * basis.dx
+    density = _integrand(form, parameters, basis, _reference_units(basis).with_axes(QUANTITIES)) * basis.dx
     load = np.zeros(basis.N, form.dtype)
     np.add.at(load, basis.element_dofs.T, basis.table.tested(density))
     return load
@@ -53,29 +53,54 @@ def matrices_of_sum(terms: list[Term], basis: AbstractBasis) -> np.ndarray:
     """The sum of several forms' `cell_matrices`, at about the cost of one."""
     if not isinstance(basis, OnCells):
         return sum(_from_functions(form, parameters, basis) for form, parameters in terms)  # type: ignore
-    trials = _reference_units(basis, (1, QUANTITIES))
-    tests = _reference_units(basis, (QUANTITIES, 1))
+    units = _reference_units(basis)
+    trials = units.with_axes(1, QUANTITIES)
+    tests = units.with_axes(QUANTITIES, 1)
     density = sum(_integrand(form, parameters, basis, trials, tests) for form, parameters in terms) * basis.dx
     factors = factors_of(basis)
     return factors.matrices(density) if factors else _from_table(density, basis.table.quantities)
 
 
+class _Parameters(FormExtraParams):
+    """A form's `w`. It takes scikit-fem's own entries from the basis only if the form asks for them."""
+
+    @property
+    def x(self) -> DiscreteField:
+        return self["basis"].global_coordinates()
+
+    @property
+    def h(self) -> DiscreteField:
+        return self["basis"].mesh_parameters()
+
+    @property
+    def n(self) -> DiscreteField:
+        return self["basis"].normals
+
+
 def _integrand(form: Form, parameters: dict[str, Any], basis: AbstractBasis, *fields: DiscreteField) -> np.ndarray:
     assert form.form
-    return form.form(*fields, FormExtraParams(basis.default_parameters() | parameters))  # type: ignore
+    return form.form(*fields, _Parameters(parameters, basis=basis))
 
 
-def _reference_units(basis: LagrangeBasis, axes: tuple[int, ...]) -> DiscreteField:
-    """Three functions as one field (*axes, cells, points). In each, one of φ, ∂φ/∂ξ and ∂φ/∂η is 1, and two are 0."""
-    value = np.zeros((QUANTITIES, *basis.dx.shape))
-    value[0] = 1
-    grad = np.zeros((2, *value.shape))
-    grad[:, 1], grad[:, 2] = basis.coordinate_gradients
+class _Units(NamedTuple):
+    """Three functions. In each, one of φ, ∂φ/∂ξ and ∂φ/∂η is 1, and two are 0."""
 
-    shape = (*axes, *basis.dx.shape)
-    grad = grad.reshape(2, *shape)
-    curl = np.array([grad[1], -grad[0]])  # scikit-fem's helper would take the further axes for a vector's
-    return DiscreteField(value.reshape(shape), grad=grad, curl=curl)
+    parts: np.ndarray  # (5, functions, cells, points): the value, the gradient and the curl
+
+    def with_axes(self, *axes: int) -> DiscreteField:
+        """As one field (*axes, cells, points)."""
+        parts = self.parts.reshape(len(self.parts), *axes, *self.parts.shape[2:])
+        return DiscreteField(parts[0], grad=parts[1:3], curl=parts[3:])
+
+
+def _reference_units(basis: LagrangeBasis) -> _Units:
+    parts = np.zeros((5, QUANTITIES, *basis.dx.shape))
+    parts[0, 0] = 1
+    parts[1:3, 1:] = basis.coordinate_gradients.swapaxes(0, 1)
+    # scikit-fem's helper for the curl would take the further axes for a vector's.
+    parts[3] = parts[2]
+    parts[4] = -parts[1]
+    return _Units(parts)
 
 
 def _from_table(density: np.ndarray, table: np.ndarray) -> np.ndarray:

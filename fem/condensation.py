@@ -5,9 +5,10 @@ With s for the unknowns that a cell shares, on its vertices and edges, and i for
     (K_ss − K_si K_ii⁻¹ K_is) a_s = f_s − K_si K_ii⁻¹ f_i,    a_i = K_ii⁻¹ (f_i − K_is a_s).
 
 For a Lagrange element K_ii is the cell's problem with A given all around, so it is never singular.
+Of cells that are copies of one another, only one is assembled and condensed.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,8 @@ from scipy import sparse
 from . import dense
 from .cell_sums import CellMatrices, summed
 from .constraints import Constraints
+from .copies import originals
 from .equations import Equations
-from .patch import Patch
 from .system import solve_constrained
 
 
@@ -37,59 +38,68 @@ class Condensed(NamedTuple):
 
 def solve_condensed(equations: Equations, constraints: Constraints, on_bore: np.ndarray) -> np.ndarray:
     """The unknowns that solve the equations and have the values `on_bore` where those are given."""
+    space = equations.space
     load = equations.load()
-    groups = [_condensed(patch, equations.cell_matrices(patch), load) for patch in equations.every_patch()]
+    groups = list(_condensed_cells(equations, load))
     for cells in groups:
         np.subtract.at(load, cells.shared, cells.passed_load)
 
-    count = equations.space.shared_count
-    is_small = count <= dense.MOST_UNKNOWNS
-    matrix = _dense_sum(groups, count) if is_small else _sparse_sum(groups, count)
-    if equations.wave.case.rotor.sheet_conductance:
-        sheet = equations.sheet()[:count, :count]  # the inner functions vanish on the core
-        matrix = matrix + (sheet.toarray() if is_small else sheet)
+    on_shared = [CellMatrices(cells.matrices, cells.shared) for cells in groups] + _sheet(equations)
+    if len(constraints.given):
+        for matrices, dofs in on_shared:
+            np.subtract.at(load, dofs, (matrices @ on_bore[dofs, None])[..., 0])
 
-    solve: Callable[..., np.ndarray] = dense.solve_dense if is_small else _solve_sparse
+    count = space.shared_count
     unknowns = on_bore.copy()
-    unknowns[:count] += solve(matrix, load[:count] - matrix @ on_bore[:count], constraints)
+    if count <= dense.MOST_UNKNOWNS:
+        unknowns[:count] += dense.solve_dense(on_shared, load[:count], constraints, space.shared_x1)
+    else:
+        unknowns[:count] += _solve_sparse(on_shared, load[:count], constraints)
     for cells in groups:
         unknowns[cells.inner] = cells.inner_values(unknowns)
     return unknowns
 
 
-def _condensed(patch: Patch, K: np.ndarray, load: np.ndarray) -> Condensed:
-    """`K` is (cells, functions, functions), in scikit-fem's order, where the inner functions come last."""
-    dofs = patch.basis.element_dofs.T
-    first_inner = patch.basis.Nbfun - patch.basis.elem.interior_dofs
-    s = slice(first_inner)
-    i = slice(first_inner, None)
+def _condensed_cells(equations: Equations, load: np.ndarray) -> Iterator[Condensed]:
+    """Those of the layers and of an open exterior, a patch of originals at a time, each with its copies."""
+    space = equations.space
+    for part, dofs in space.dofs.items():
+        cells = np.arange(len(part.layers))
+        repeats = equations.formulation.repeats_along_layers
+        original = originals(part, space.section.case.coordinates.curved) if repeats else cells
+        for patch in space.some_cells(part, among=original == cells):
+            place = np.full(len(cells), -1)
+            place[patch.basis.tind] = np.arange(patch.basis.nelems)
+            place = place[original]
+            served = place >= 0
+            K = equations.cell_matrices(patch)
+            yield _condensed(K, place[served], dofs.element_dofs.T[served], dofs.element.interior_dofs, load)
 
-    # The load is two real columns, so that a real matrix is solved in real arithmetic.
-    f = load[dofs[:, i], None]
-    columns = np.concatenate([K[:, i, s], np.real(f), np.imag(f)], axis=-1)
-    solutions = np.linalg.solve(K[:, i, i], columns)
-    response = solutions[..., s]
-    particular = solutions[..., -2] + 1j * solutions[..., -1]
+
+def _condensed(K: np.ndarray, place: np.ndarray, dofs: np.ndarray, inner_count: int, load: np.ndarray) -> Condensed:
+    """The cells with the unknowns `dofs` have the matrices K[place]. In scikit-fem's order the inner ones come last."""
+    s = slice(dofs.shape[1] - inner_count)
+    i = slice(s.stop, None)
+    inverse = np.linalg.inv(K[:, i, i])
+    response = inverse @ K[:, i, s]
     matrices = K[:, s, s] - K[:, s, i] @ response
-    passed_load = (K[:, s, i] @ particular[..., None])[..., 0]
-    return Condensed(dofs[:, s], dofs[:, i], matrices, passed_load, response, particular)
+
+    particular = inverse[place] @ load[dofs[:, i], None]
+    passed_load = K[place, s, i] @ particular
+    return Condensed(dofs[:, s], dofs[:, i], matrices[place], passed_load[..., 0], response[place], particular[..., 0])
 
 
-def _dense_sum(groups: list[Condensed], count: int) -> np.ndarray:
-    """The cells' matrices, added up at their shared unknowns."""
-    entries = np.zeros(count * count, complex)
-    for cells in groups:
-        places = count * cells.shared[:, :, None] + cells.shared[:, None, :]
-        np.add.at(entries, places.ravel(), cells.matrices.astype(complex, copy=False).ravel())
-    return entries.reshape(count, count)
+def _sheet(equations: Equations) -> list[CellMatrices]:
+    """The eddy term of a sheet on the core, if there is one. The inner functions vanish there."""
+    groups = []
+    for patch in equations.space.line("core") if equations.wave.case.rotor.sheet_conductance else []:
+        s = slice(patch.basis.Nbfun - patch.basis.elem.interior_dofs)
+        groups.append(CellMatrices(equations.sheet_matrices(patch)[:, s, s], patch.basis.element_dofs.T[:, s]))
+    return groups
 
 
-def _sparse_sum(groups: list[Condensed], count: int) -> sparse.csr_matrix:
-    matrix = summed([CellMatrices(cells.matrices, cells.shared) for cells in groups], count)
-    return sparse.csr_matrix(matrix, dtype=complex)
-
-
-def _solve_sparse(matrix: sparse.csr_matrix, load: np.ndarray, constraints: Constraints) -> np.ndarray:
+def _solve_sparse(cells: list[CellMatrices], load: np.ndarray, constraints: Constraints) -> np.ndarray:
     """No inner unknown is held or tied, so the constraints lose only their last rows and columns."""
     count = len(load)
+    matrix = sparse.csr_matrix(summed(cells, count), dtype=complex)
     return solve_constrained(matrix, load, constraints._replace(tie=constraints.tie[:count, :count]))

@@ -1,5 +1,6 @@
 """Unknowns that are held at zero or at a given value, or tied to others across a sector."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -37,13 +38,21 @@ class Constraints(NamedTuple):
         return self.tie.conj().T @ load
 
 
+@lru_cache(1)
+def _identity(count: int) -> sparse.csr_matrix:
+    """The tie of a mesh without sides, which all its waves and schemes share."""
+    return sparse.csr_matrix(sparse.identity(count))
+
+
 def held_at_zero(count: int, dofs: np.ndarray) -> Constraints:
     """Some of `count` unknowns are zero, and none is tied."""
-    return Constraints(sparse.csr_matrix(sparse.identity(count)), np.unique(dofs))
+    return Constraints(_identity(count), np.unique(dofs))
 
 
 def periodic(count: int, start: np.ndarray, end: np.ndarray, phase: complex) -> Constraints:
     """Each unknown of `end` is `phase` times its partner in `start`. One that is its own partner is left alone."""
+    if not start.size:
+        return Constraints(_identity(count), np.zeros(0, int))
     own = np.arange(count, dtype=np.int32)
     leader = own.copy()
     leader[end] = start

@@ -1,28 +1,77 @@
-"""Solving a small system as a dense one, where setting up sparse matrices would take longer than the solve."""
+"""Solving a small system in a dense matrix, where setting up sparse ones would take longer than the solve.
+
+The unknowns are numbered outwards, so each is coupled only to those of the next row of cells. Gauss's elimination
+then takes a block at a time, and leaves out the zeros beyond that profile. A leading block is the problem with A given
+on the other unknowns, so it is never singular.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from .cell_sums import CellMatrices
 from .constraints import Constraints
 
-MOST_UNKNOWNS = 300  # LAPACK's n³ overtakes SuperLU and its set-up between 300 and 400
+MOST_UNKNOWNS = 300  # with a full profile, LAPACK's n³ overtakes SuperLU and its set-up between 300 and 400
+LEAST_BLOCK = 32  # unknowns; a smaller one costs more in calls than it saves in arithmetic
 
 
-def solve_dense(matrix: np.ndarray, load: np.ndarray, constraints: Constraints) -> np.ndarray:
-    """As `solve_constrained`, for the first len(load) unknowns. The matrix and the load are overwritten."""
+def solve_dense(
+    cells: Sequence[CellMatrices], load: np.ndarray, constraints: Constraints, x1: np.ndarray
+) -> np.ndarray:
+    """As `solve_constrained`, for the sum of the cells' matrices and the first len(load) unknowns, which lie at `x1`."""
     count = len(load)
     leader = constraints.tie.indices[:count]  # each row of the tie has one entry
     phase = constraints.tie.data[:count]
-    tied = np.flatnonzero(leader != np.arange(count))
+    place = _outwards(x1, constraints.held)[leader]
+    is_tied = (phase != 1).any()
 
-    # The trial functions are tied with the phase, and the test functions with its conjugate.
-    matrix[:, leader[tied]] += matrix[:, tied] * phase[tied]
-    matrix[leader[tied]] += matrix[tied] * phase[tied, None].conj()
-    load[leader[tied]] += load[tied] * phase[tied].conj()
+    matrix = np.zeros(count * count, complex)
+    reach = np.zeros(count, int)
+    for matrices, dofs in cells:
+        if is_tied:  # the trial functions take the phase, and the test functions its conjugate
+            matrices = matrices * phase[dofs, None].conj() * phase[dofs][:, None]
+        places = place[dofs]
+        entries = count * places[:, :, None] + places[:, None, :]
+        np.add.at(matrix, entries.ravel(), matrices.astype(complex, copy=False).ravel())
+        np.maximum.at(reach, places, places.max(axis=1, keepdims=True))
+    tied_load = np.zeros(count, complex)
+    np.add.at(tied_load, place, phase.conj() * load)
 
-    # The equation of a held unknown becomes a = 0.
-    held = constraints.held
-    matrix[held] = 0
-    matrix[:, held] = 0
-    matrix[held, held] = 1
-    load[held] = 0
-    return phase * np.linalg.solve(matrix, load)[leader]
+    free = slice(len(constraints.held), None)
+    unknowns = np.zeros(count, complex)
+    unknowns[free] = _eliminated(matrix.reshape(count, count)[free, free], tied_load[free], reach[free] - free.start)
+    return phase * unknowns[place]
+
+
+def _outwards(x1: np.ndarray, held: np.ndarray) -> np.ndarray:
+    """The new number of each unknown. Those that are held come first, and are left out of the solve."""
+    x1 = x1.copy()
+    x1[held] = -np.inf
+    return x1.argsort().argsort()
+
+
+def _eliminated(K: np.ndarray, f: np.ndarray, reach: np.ndarray) -> np.ndarray:
+    """K⁻¹ f, where `reach` is the last unknown that each is coupled to. K and f are overwritten."""
+    steps = []
+    for block, rest in _blocks(reach):
+        solutions = np.linalg.solve(K[block, block], np.concatenate([K[block, rest], f[block, None]], axis=1))
+        passed_on = K[rest, block] @ solutions
+        K[rest, rest] -= passed_on[:, :-1]
+        f[rest] -= passed_on[:, -1]
+        steps.append((block, rest, solutions))
+    for block, rest, solutions in reversed(steps):
+        f[block] = solutions[:, -1] - solutions[:, :-1] @ f[rest]
+    return f
+
+
+def _blocks(reach: np.ndarray) -> Iterator[tuple[slice, slice]]:
+    """Each block, and the later unknowns that it is coupled to. It ends where the profile takes a step."""
+    profile = np.maximum.accumulate(reach) + 1
+    (steps,) = (profile[1:] > profile[:-1]).nonzero()
+    start = 0
+    for last in steps.tolist():
+        if last + 1 - start >= LEAST_BLOCK:
+            yield slice(start, last + 1), slice(last + 1, profile[last])
+            start = last + 1
+    yield slice(start, None), slice(0)

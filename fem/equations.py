@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,10 @@ class Equations:
             terms.append(self._eddy_term(patch))
         return batched.matrices_of_sum(terms, patch.basis)
 
+    def sheet_matrices(self, patch: Patch) -> np.ndarray:
+        """The same for the sheet's eddy term, on some facets of the core."""
+        return batched.matrices_of_sum([self._sheet_term(patch)], patch.basis)
+
     def mass(self) -> sparse.csr_matrix:
         """M, which multiplies da/dt in time. At a unit rate, the eddy term is i M."""
         return -1j * replace(self, wave=UnitRate(self.wave.case, self.wave.order)).eddy()
@@ -60,8 +65,7 @@ class Equations:
         load = self.belt_load()
         for surface in ("bore", "core"):
             if self.wave.potentials(surface):
-                for patch in self.space.line(surface):
-                    load += self.mmf_load(surface, patch)
+                load += self.mmf_load(surface)
         return load
 
     def constraints(self) -> Constraints:
@@ -89,10 +93,27 @@ class Equations:
         waves = self.wave.flux_densities.items()
         return np.sum([B0 * self.formulation.trace_per_tesla(order, patch) for order, B0 in waves], axis=0)
 
-    def mmf_load(self, surface: str, patch: Patch) -> np.ndarray:
-        """Of the magnetic potential on some facets of the "bore" or the "core"."""
-        theta = self.potential(surface, patch)
-        return self._vector(self.formulation.mmf, patch, theta=theta)
+    def mmf_load(self, surface: str) -> np.ndarray:
+        """Of the magnetic potential Θ on the "bore" or the "core"."""
+        if surface not in self._mmf_loads:
+            self._mmf_loads[surface] = self._load_on(surface, derivative=0)
+        return self._mmf_loads[surface]
+
+    def slope_load(self, surface: str) -> np.ndarray:
+        """The same with ∂Θ/∂x2 for Θ."""
+        if self.wave.order is None:
+            return self._load_on(surface, derivative=1)
+        return -1j * self.wave.m * self.mmf_load(surface)
+
+    @cached_property
+    def _mmf_loads(self) -> dict[str, np.ndarray]:
+        return {}
+
+    def _load_on(self, surface: str, derivative: int) -> np.ndarray:
+        load = np.zeros(self.space.count, complex)
+        for patch in self.space.line(surface):
+            load += self._vector(self.formulation.mmf, patch, theta=self.potential(surface, patch, derivative))
+        return load
 
     def belt_load(self) -> np.ndarray:
         load = np.zeros(self.space.count, complex)

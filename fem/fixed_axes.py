@@ -30,6 +30,8 @@ OVERHANG = 0.5  # of a row: as far as its polynomial is continued, to the points
 class FixedTensorAxes(Planar):
     """A common mistake, solved so that it can be recognised."""
 
+    repeats_along_layers = False
+
     def reluctivity(self, patch: Patch) -> np.ndarray:
         cos, sin = patch.e1
         return rotated(super().reluctivity(patch), np.array([cos, -sin]))

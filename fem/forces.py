@@ -1,7 +1,7 @@
 """The routes to the force, each from its own integral of one wave's field. It is in N, or a torque in N·m."""
 
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -116,11 +116,12 @@ class Forces:
         return -self.wave.m * self.field.bore_reaction().imag if self.wave.m else None
 
     def _on_winding(self, surface: str) -> float:
-        """The force on the current sheet ∂Θ/∂x2 / L."""
-        if not self.wave.potentials(surface):
+        """The force on the current sheet ∂Θ/∂x2 / L, ½ ∮ ∂Θ/∂x2 conj B_n dS: the work of that load on the field."""
+        equations = self.equations
+        if not self.wave.potentials(surface) or self.case.axisymmetric:
             return 0.0
-        slope = partial(self.equations.potential, surface, derivative=1)
-        return self.field.over_line(lambda w: w.slope * densities.product(w.normal, w.B), surface, slope=slope).real
+        work = np.vdot(self.field.unknowns, equations.slope_load(surface))
+        return -work.real / 2 * equations.space.outline.copies * equations.formulation.left_out
 
     def _ring(self) -> Iterator[Patch]:
         """The cells that the virtual displacement shears."""

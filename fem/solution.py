@@ -17,7 +17,7 @@ from .field import solved
 from .forces import Forces
 from .models import Formulation, formulation_of
 from .sampling import samples_of
-from .system import thread_pools
+from .system import one_thread
 from .wave import waves_of
 
 
@@ -33,7 +33,7 @@ class FemSolution:
 
         started = time.perf_counter()
         space = space_on(section, formulation)
-        with thread_pools().limit(limits=1):
+        with one_thread():
             self._fields = [solved(Equations(space, formulation, wave, batched)) for wave in waves_of(self.case)]
         self.seconds = time.perf_counter() - started  # of assembly and solution
         self.unknowns = max(field.free_count for field in self._fields)

@@ -57,7 +57,11 @@ class Space:
 
     def _shared_dofs(self, part: Part, element: Element) -> Dofs:
         """scikit-fem's unknowns on a part, with the section's numbers."""
-        dofs = oriented_dofs(part.mesh, element)
+        is_isoparametric = type(element) is part.mesh.elem  # the mesh has then numbered its nodes already
+        dofs = copy(part.mesh.dofs) if is_isoparametric else oriented_dofs(part.mesh, element)
+        if len(self.section.parts) == 1:  # the two numberings are the same
+            self.count = int(dofs.N)
+            return dofs
         number = np.empty(dofs.N, np.int32)
         number[dofs.nodal_dofs] = self.vertex_dofs[:, part.vertices]
         if element.facet_dofs:
@@ -67,10 +71,17 @@ class Space:
             setattr(dofs, name, number[getattr(dofs, name)])
         return dofs
 
+    @property
+    def shared_x1(self) -> np.ndarray:
+        """x1 of the vertex, or of the middle of the edge, that each shared unknown belongs to."""
+        x1 = self.section.unfolded[0]
+        lower, higher = x1[self.section.edges]
+        return np.concatenate([x1.repeat(len(self.vertex_dofs)), ((lower + higher) / 2).repeat(len(self.edge_dofs))])
+
     def on_edges(self, edges: np.ndarray) -> np.ndarray:
         """The unknowns (unknowns of each, edges) on some edges, each from its lower vertex to its higher."""
         lower, higher = self.section.edges[:, edges]
-        return np.vstack([self.vertex_dofs[:, lower], self.edge_dofs[:, edges], self.vertex_dofs[:, higher]])
+        return np.concatenate([self.vertex_dofs[:, lower], self.edge_dofs[:, edges], self.vertex_dofs[:, higher]])
 
     def in_layers(self, layers: Iterable[int]) -> np.ndarray:
         """The unknowns of the cells in some layers."""
@@ -94,11 +105,21 @@ class Space:
     ) -> Iterator[Patch]:
         """The same, with the points and weights that `rule` gives for each shape of cell."""
         for part in self.section.parts:
-            quadrature = rule(part.mesh.refdom)
-            cells = np.flatnonzero(part.layers == layer)
-            step = most_points // len(quadrature[1])
-            for first in range(0, len(cells), step):
-                yield self.patch(part, layer, cells[first : first + step], quadrature)
+            yield from self._in_batches(part, layer, part.layers == layer, rule(part.mesh.refdom), most_points)
+
+    def some_cells(self, part: Part, among: np.ndarray) -> Iterator[Patch]:
+        """As `cells`, for those of a part's cells that are in a mask, of any layer. These are not kept."""
+        quadrature = quadrature_rule(part.mesh.refdom, self.degree)
+        for layer in range(part.layers.max() + 1):
+            yield from self._in_batches(part, layer, among & (part.layers == layer), quadrature, POINTS_PER_BASIS)
+
+    def _in_batches(
+        self, part: Part, layer: int, chosen: np.ndarray, quadrature: Quadrature, most_points: int
+    ) -> Iterator[Patch]:
+        (cells,) = chosen.nonzero()
+        step = most_points // len(quadrature[1])
+        for first in range(0, len(cells), step):
+            yield self.patch(part, layer, cells[first : first + step], quadrature)
 
     def patch(self, part: Part, layer: int, cells: np.ndarray, quadrature: Quadrature) -> Patch:
         """The basis on some cells of one layer."""
@@ -124,14 +145,7 @@ class Space:
         return self._patches[name]
 
     def _new_line(self, name: str, quadrature: Quadrature) -> list[Patch]:
-        case = self.section.case
-        outline = self.outline
-        edges, layer = {
-            "core": (outline.core, 0),
-            "bore": (outline.bore, len(case.layers) - 1),
-            "rotor_surface": (outline.rotor_surface, case.gap),
-            "contour": (self.with_rotor[self.section.edges].all(axis=0) & ~outline.axis, case.gap),
-        }[name]
+        edges, layer = self._edges_of(name)
         patches = []
         for part in self.section.parts:
             cells = self.sheared(part) if name == "contour" else part.layers == layer
@@ -139,6 +153,18 @@ class Space:
             if sides.any():
                 patches.append(self._on_sides(part, layer, sides, quadrature))
         return patches
+
+    def _edges_of(self, name: str) -> tuple[np.ndarray, int]:
+        """A line as a mask, and the layer from which it is seen."""
+        case = self.section.case
+        outline = self.outline
+        if name == "contour":
+            return self.with_rotor[self.section.edges].all(axis=0) & ~outline.axis, case.gap
+        return {
+            "core": (outline.core, 0),
+            "bore": (outline.bore, len(case.layers) - 1),
+            "rotor_surface": (outline.rotor_surface, case.gap),
+        }[name]
 
     def _on_sides(self, part: Part, layer: int, sides: np.ndarray, quadrature: Quadrature) -> Patch:
         """`sides` (sides, cells) is a mask."""

@@ -1,6 +1,7 @@
 """Solving one wave's linear system."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 from skfem import condense, solve
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 from .constraints import Constraints
 
@@ -18,9 +19,21 @@ PANEL = 8  # columns that SuperLU updates together; its default of 20 suits the 
 
 
 @cache
-def thread_pools() -> ThreadpoolController:
+def _thread_pools() -> list[LibController]:
+    return ThreadpoolController().lib_controllers
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
     """BLAS is held to one thread: with more, SuperLU can be a hundred times slower on a busy machine."""
-    return ThreadpoolController()
+    parallel = [(pool, count) for pool in _thread_pools() if (count := pool.num_threads or 1) > 1]
+    try:
+        for pool, _ in parallel:
+            pool.set_num_threads(1)
+        yield
+    finally:
+        for pool, count in parallel:
+            pool.set_num_threads(count)
 
 
 def solve_constrained(matrix: sparse.csr_matrix, load: np.ndarray, constraints: Constraints) -> np.ndarray:

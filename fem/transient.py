@@ -15,7 +15,7 @@ from .discretisation import AnyMesh, mesh_for, space_on
 from .models import Formulation, formulation_of
 from .modes import Modes, wave_modes
 from .schemes import SCHEMES, Scheme
-from .system import thread_pools
+from .system import one_thread
 
 STEPS = 4_000_000  # about a minute's work
 CHOSEN_STEPS = 500_000  # a step that is not given is halved no further than this count
@@ -142,7 +142,7 @@ def solve_fem_transient(
     evenly_spaced = np.linspace(law.start, times.max(), SPEED_SAMPLES)
     speeds = law.at(np.append(law.breaks(times), evenly_spaced))
     mesh = mesh_for(case, _default_mesh(case, order, speeds) if mesh is None else mesh)
-    with thread_pools().limit(limits=1):
+    with one_thread():
         run = _Run(_modes(mesh.section, formulation, speeds), case.pulsation, law, SCHEMES[scheme], times)
         if step is None:
             (torque, loss), step, change = run.refined()

@@ -1,8 +1,8 @@
 """scikit-fem meshes of triangles or quadrilaterals that are curved to any order, with their corners in any order."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import skfem
@@ -13,7 +13,7 @@ from skfem.mapping import MappingIsoparametric
 from skfem.refdom import RefLine, RefTri
 
 from .lagrange import Shape, lagrange
-from .tables import Table, tabulated
+from .tables import KEPT_TABLES, Table, tabulated
 
 
 def oriented_dofs(mesh: skfem.Mesh, element: skfem.Element) -> Dofs:
@@ -69,7 +69,11 @@ class CellMapping(MappingIsoparametric):
         key = hash_args(X, cells)
         if key not in self._jacobians:
             matrix = self.table(self.mesh.elem, X).slopes.combined(self._nodes(cells))  # type: ignore
-            self._jacobians[key] = Jacobian(matrix, super().detDF(X, cells, J=matrix))
+            (a, b), (c, d) = matrix
+            determinant = a * d - b * c
+            if not determinant.all():
+                raise ValueError("a cell's Jacobian determinant is zero")
+            self._jacobians[key] = Jacobian(matrix, determinant)
         return self._jacobians[key]
 
     def J(self, i: int, j: int, X: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:
@@ -80,6 +84,20 @@ class CellMapping(MappingIsoparametric):
 
     def invDF(self, X: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:
         return self._jacobian(X, tind).inverse
+
+
+class _Paths(NamedTuple):
+    """The sides of the reference cell, first in their own directions and then backwards."""
+
+    ends: np.ndarray  # (2, sides): the corners
+    points: np.ndarray  # (2, paths, points)
+
+
+@lru_cache(KEPT_TABLES)
+def _paths_of(shape: Shape, along: bytes) -> _Paths:
+    ends = np.transpose(shape.facets)  # type: ignore
+    start, end = shape.p.T[np.hstack([ends, ends[::-1]])]
+    return _Paths(ends, start.T[..., None] + (end - start).T[..., None] * np.frombuffer(along))
 
 
 class FacetMapping(CellMapping):
@@ -95,13 +113,12 @@ class FacetMapping(CellMapping):
         self.cells = cells
         self.facets = np.asarray(mesh.t2f)[sides, cells]
 
-        # A path is a side of the reference cell in one of its two directions.
-        ends = np.transpose(mesh.refdom.facets)  # type: ignore
-        start, end = mesh.refdom.p.T[np.hstack([ends, ends[::-1]])]
-        self._on_paths = start.T[..., None] + (end - start).T[..., None] * along
-        first, second = mesh.t[ends[:, sides], cells]
-        self._paths = sides + ends.shape[1] * (first > second)
-        self.reference = self._on_paths[:, self._paths]  # (2, facets, points)
+        self._along = along
+        self._paths = _paths_of(mesh.refdom, np.asarray(along, float).tobytes())
+        first, second = mesh.t[self._paths.ends[:, sides], cells]
+        self._own_paths = sides + mesh.refdom.nfacets * (first > second)
+        self.reference = self._paths.points[:, self._own_paths]  # (2, facets, points)
+        self._tables: dict[type[ElementH1], Table] = {}
 
     def invF(self, x: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:  # type: ignore
         return self.reference
@@ -109,23 +126,28 @@ class FacetMapping(CellMapping):
     def table(self, element: type[ElementH1], X: np.ndarray) -> Table:
         if X is not self.reference:
             return super().table(element, X)
-        quantities = tabulated(element, self._on_paths.reshape(2, -1)).quantities
-        by_path = quantities.reshape(*quantities.shape[:2], *self._on_paths.shape[1:])
-        return Table(by_path.swapaxes(1, 2)[:, self._paths])
+        if element not in self._tables:
+            points = self._paths.points
+            quantities = tabulated(element, points.reshape(2, -1)).quantities
+            by_path = quantities.reshape(*quantities.shape[:2], *points.shape[1:])
+            self._tables[element] = Table(by_path.swapaxes(1, 2)[:, self._own_paths])
+        return self._tables[element]
 
-    def _on_facets(self, X: np.ndarray, facets: np.ndarray | None) -> np.ndarray:
+    @cached_property
+    def _on_facets(self) -> np.ndarray:
         """x and y, each with its derivative along the facet: (2, 2, facets, points)."""
-        numbers = np.asarray(self.mesh.facets)
+        numbers = self.mesh.facets[:, self.facets]  # type: ignore
         if self.elem.facet_dofs:
-            numbers = np.vstack([numbers, self.mesh.dofs.facet_dofs])  # type: ignore
-        nodes = self.mesh.doflocs.take(numbers.T if facets is None else numbers.T[facets], axis=1)
-        return tabulated(type(self.bndelem), X).combined(nodes)  # type: ignore
+            numbers = np.concatenate([numbers, self.mesh.dofs.facet_dofs[:, self.facets]])  # type: ignore
+        nodes = self.mesh.doflocs.take(numbers.T, axis=1)
+        return tabulated(type(self.bndelem), self._along).combined(nodes)  # type: ignore
 
     def G(self, X: np.ndarray, find: np.ndarray | None = None) -> np.ndarray:
-        return self._on_facets(X, find)[:, 0]
+        """At its own points and facets, which are all that its basis asks for."""
+        return self._on_facets[:, 0]
 
     def detDG(self, X: np.ndarray, find: np.ndarray | None = None) -> np.ndarray:
-        return np.hypot(*self._on_facets(X, find)[:, 1])
+        return np.hypot(*self._on_facets[:, 1])
 
     def outward_normals(self) -> np.ndarray:
         """Unit vectors, (2, facets, points)."""

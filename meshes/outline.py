@@ -6,6 +6,7 @@ They are found from where they lie, so a mesh needs no names for them.
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -50,8 +51,17 @@ class Outline:
     copies: float  # how many such meshes make up the whole machine
 
 
+_OUTLINES: WeakKeyDictionary[Section, Outline] = WeakKeyDictionary()
+
+
 def outline_of(section: Section) -> Outline:
-    """Refuses a mesh that is not the whole section or a periodic sector of it."""
+    """It is found once for each section. Refuses a mesh that is not the whole section or a periodic sector of it."""
+    if section not in _OUTLINES:
+        _OUTLINES[section] = _new_outline(section)
+    return _OUTLINES[section]
+
+
+def _new_outline(section: Section) -> Outline:
     case = section.case
     layer_count = len(case.layers)
     cell_counts = section.cells_at_edges(range(layer_count + 1))

@@ -9,7 +9,7 @@ from ...analytic import ExactSolution
 from ...cases import Case, InputError, limits, load_case
 from ...fem import FemSolution, solve_fem
 from ...fem.models import formulation_of
-from ...fem.system import thread_pools
+from ...fem.system import one_thread
 from ...meshes import Mesh
 from ...meshes.ladder import FAMILIES, coarsest_mesh, estimated_unknowns, refinements, require_fits, usable_family
 from ..measure.builtin import from_fem
@@ -115,7 +115,7 @@ def validate_ladder(
     references(exact)  # refuses a case without a field before anything is solved
     judged = judged_values(case)
     measured: list[Level] = []
-    with thread_pools().limit(limits=1):
+    with one_thread():
         for index, mesh in enumerate(refinements(coarsest)):
             if announce:
                 announce(index)

@@ -45,6 +45,7 @@ class Formulation(ABC):
     orders: ClassVar[tuple[int, ...]]  # on cells of any shape
     high_orders: ClassVar[tuple[int, ...]] = ()  # further ones, on quadrilaterals alone
     extra_degree: ClassVar[int] = 0  # of the quadrature, above twice the order
+    repeats_along_layers: ClassVar[bool] = False  # whether a cell keeps its matrix if it is shifted along them
 
     magnetic: ClassVar[BilinearForm]  # takes w.nu
     eddy: ClassVar[BilinearForm]  # takes w.sigma and w.omega
@@ -84,11 +85,14 @@ class Formulation(ABC):
         """ν in the local axes, (2, 2, 1, 1) in m/H; real where it can be, which is faster."""
         layers = self.case.layers
         nu = layers[patch.layer].nu if patch.layer < len(layers) else np.eye(2) / MU0
-        return (nu if np.imag(nu).any() else np.real(nu))[..., None, None]
+        return (nu if nu.imag.any() else nu.real)[..., None, None]
 
     def form_reluctivity(self, patch: Patch) -> np.ndarray:
         """ν in the axes that the `magnetic` form has B in."""
-        return rotated(self.reluctivity(patch), patch.e1)
+        nu = self.reluctivity(patch)
+        (nu11, nu12), (nu21, nu22) = nu[..., 0, 0].tolist()
+        is_isotropic = nu11 == nu22 and nu12 == nu21 == 0
+        return nu if is_isotropic else rotated(nu, patch.e1)
 
     @abstractmethod
     def fields(self, unknowns: tuple[DiscreteField, ...], patch: Patch, m: float) -> tuple[np.ndarray, np.ndarray]:

@@ -46,6 +46,7 @@ def current(v: Any, w: Any) -> Any:
 class Planar(Formulation):
     orders = (1, 2, 3, 4)
     high_orders = HIGH_ORDERS
+    repeats_along_layers = True
     magnetic = magnetic
     eddy = eddy
     sheet = eddy
@@ -75,6 +76,8 @@ class Planar(Formulation):
         return wave.phase_over(space.outline.span)
 
     def parameters(self, wave: Wave, patch: Patch) -> dict[str, Any]:
+        if not wave.speed(patch.layer):
+            return {"velocity": np.zeros((2, 1, 1))}
         up_x, up_y = patch.upwards
         travel = np.array([-up_y, up_x])
         speed = wave.speed(patch.layer) * self.lever(patch)  # in m/s

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ....cases.models import model_of
-from ....fem.system import thread_pools
+from ....fem.system import one_thread
 from ...diagnoses.diagnosis import Diagnosis
 from ...diagnoses.selection import diagnosed
 from ...diagnoses.sensitivity import meaning
@@ -26,7 +26,7 @@ def assess(
     `judged` names the scalars that count towards the verdict, and `more` holds the caller's own findings.
     """
     judged = [key for key in judged if key in ladder.values]
-    with thread_pools().limit(limits=1):
+    with one_thread():
         own_findings, diagnoses = diagnosed(ladder, findings(ladder, judged, tolerance))
         all_findings = [*own_findings, *more]
         verdict = worst(finding.verdict for finding in all_findings)

@@ -8,7 +8,7 @@ import numpy as np
 from ....analytic import ExactSolution
 from ....cases import InputError
 from ....cases.scales import smoothness
-from ....fem.system import thread_pools
+from ....fem.system import one_thread
 from ...diagnoses.in_time import diagnosed_in_time
 from ...measure.in_time.curves import by_route, curves_of
 from ...measure.in_time.run import Run, measured_run
@@ -37,7 +37,7 @@ def judged_runs(
     steps: Sequence[float] | None = None,
 ) -> Convergence:
     """One run for each level, in any order. `steps` are the time steps that the solver was told, in seconds."""
-    with thread_pools().limit(limits=1):
+    with one_thread():
         measured = _measured(exact, runs, readings, steps or [None] * len(runs))
         measured = [_with_curves(exact, run, history) for run, history in zip(measured, histories, strict=True)]
         measured, curves = _with_values(_coarse_to_fine(measured))

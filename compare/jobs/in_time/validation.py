@@ -8,7 +8,7 @@ from ....fem.discretisation import mesh_for
 from ....fem.integrators import BACKWARD_EULER, BDF2, Integrator
 from ....fem.models import formulation_of
 from ....fem.stepping import FemInTime
-from ....fem.system import thread_pools
+from ....fem.system import one_thread
 from ....fem.wave import waves_of
 from ....meshes import Mesh
 from ....meshes.ladder import FAMILIES, estimated_unknowns, refinements
@@ -71,7 +71,7 @@ def validate_in_time(
     exact = ExactSolution(coarsest.case)
     plan = plan_of(exact)
     measured: list[SteppedLevels] = []
-    with thread_pools().limit(limits=1):
+    with one_thread():
         target = Target(exact, plan)
         for index, mesh in enumerate(refinements(coarsest)):
             if announce:

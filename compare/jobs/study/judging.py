@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ....cases import InputError
-from ....fem.system import thread_pools
+from ....fem.system import one_thread
 from ...measure.level import INTERIOR, Level
 from ...measure.own_values import with_own_values
 from ...verdicts.finding import Finding
@@ -35,7 +35,7 @@ def judged(plan: PlannedLadder, settings: Settings, batch: Batch) -> StudyLadder
     if not entries:
         return replace(ladder, reasons=doubts, levels=failures)
     try:
-        with thread_pools().limit(limits=1):
+        with one_thread():
             convergence = _assessed(plan, entries, settings.tolerance, doubts)
     except InputError as error:
         refusal = without(plan.solves[0].folder, str(error))

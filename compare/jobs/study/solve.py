@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from ....analytic import ExactSolution
 from ....cases import Case, InputError
 from ....fem import solve_fem
-from ....fem.system import thread_pools
+from ....fem.system import one_thread
 from ....meshes import Mesh
 from ....meshes.ladder import FAMILIES, coarsest_mesh, refinements
 from ....meshes.nodal import nodal_mesh
@@ -147,7 +147,7 @@ class Attempt:
     def advance(self) -> Answer | None:
         """Work up to the next pause. None unless that is the end."""
         try:
-            with thread_pools().limit(limits=1):
+            with one_thread():
                 return next(self._stages)
         except StopIteration as end:
             return Answer(end.value)
