@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -127,8 +128,15 @@ def our_meshes(order, sector=False):
             yield mesh
 
 
-def our_ladder(order, sector):
-    for mesh in our_meshes(order, sector):
+def without_copies(mesh):
+    """The same cells with uneven columns, so that each must be assembled."""
+    x1, along = mesh.vertices
+    start, end = mesh.span
+    return replace(mesh, vertices=np.array([x1, along + 1e-3 * (along - start) * (end - along)]))
+
+
+def our_ladder(order, sector, changed=lambda mesh: mesh):
+    for mesh in map(changed, our_meshes(order, sector)):
         yield f"order {order}, {mesh.cell_count} cells, batched assembly", partial(our_torque, mesh)
 
 
@@ -152,15 +160,17 @@ def to_a_torque():
         for first, more in COLUMN_COUNTS
     ]
     ours = [[with_our_cells(mesh) for mesh in our_meshes(order)] for order in OUR_ORDERS]
-    best = [fastest([our_ladder(order, sector) for order in OUR_ORDERS]) for sector in (False, True)]
+    ways = [(False,), (True,), (False, without_copies)]
+    best = [fastest([our_ladder(order, *way) for order in OUR_ORDERS]) for way in ways]
     for ladders in ([netgen], by_hand, ours):
         best.append(fastest([their_ladder(order, meshes) for order in THEIR_ORDERS for meshes in ladders]))
     times = least_times(*(job for _, job in best), repeats=100)
-    names = ("whole section", "a sector", "NGSolve on Netgen's mesh", "on polar quadrilaterals", "on our cells")
+    names = ("whole section", "a sector", "no two cells alike")
+    names += ("NGSolve on Netgen's mesh", "on polar quadrilaterals", "on our cells")
     detail = "; ".join(
         f"{name} {1000 * t:.1f} ms ({how})" for name, t, (how, _) in zip(names, times, best, strict=True)
     )
-    ratio = times[0] / times[2:].min()
+    ratio = times[0] / times[3:].min()
     return f"{ratio:.2f} of NGSolve's best time (target 0.5); {detail}", ratio <= 0.5
 
 

@@ -11,9 +11,11 @@ from skfem import CellBasis, FacetBasis
 from skfem.assembly import Dofs
 from skfem.assembly.basis import AbstractBasis
 from skfem.element import DiscreteField
+from skfem.refdom import RefLine
 
-from ..meshes.curved import CellMapping, FacetMapping
-from ..meshes.tables import Table
+from ..meshes.curved import CellMapping, FacetMapping, Jacobian
+from ..meshes.lagrange import lagrange
+from ..meshes.tables import Table, tabulated
 
 Quadrature = tuple[np.ndarray, np.ndarray]  # points (dimension, n) and weights (n,)
 
@@ -40,9 +42,13 @@ class LagrangeBasis(AbstractBasis):
         return self.mapping.table(type(self.elem), self.reference)  # type: ignore
 
     @cached_property
+    def jacobian(self) -> Jacobian:
+        return self.mapping.jacobian(self.reference, self.tind)
+
+    @property
     def coordinate_gradients(self) -> np.ndarray:
         """∇ξ and ∇η, (2, 2, cells, points)."""
-        return self.mapping.invDF(self.reference, self.tind)
+        return self.jacobian.inverse
 
     def field(self, unknowns: np.ndarray) -> DiscreteField:
         """`interpolate(unknowns)`, to rounding."""
@@ -55,14 +61,33 @@ class OnCells(LagrangeBasis, CellBasis):  # type: ignore
     def __init__(self, dofs: Dofs, cells: np.ndarray, quadrature: Quadrature) -> None:
         self._set_up(dofs, CellMapping(dofs.topo), cells, quadrature)
         self.reference = self.X
-        self.dx = np.abs(self.mapping.detDF(self.X, cells)) * self.W
+        self.dx = np.abs(self.jacobian.determinant) * self.W
 
 
 class OnFacets(LagrangeBasis, FacetBasis):  # type: ignore
+    mapping: FacetMapping  # type: ignore
+
     def __init__(self, dofs: Dofs, mapping: FacetMapping, quadrature: Quadrature) -> None:
         self._set_up(dofs, mapping, mapping.cells, quadrature)
-        self.reference = mapping.reference
         self.find = mapping.facets
         self.tind_normals = mapping.cells
-        self.normals = DiscreteField(mapping.outward_normals())
-        self.dx = mapping.detDG(self.X, self.find) * self.W
+
+    @property
+    def reference(self) -> np.ndarray:  # type: ignore
+        return self.mapping.reference
+
+    @cached_property
+    def normals(self) -> DiscreteField:  # type: ignore
+        return DiscreteField(self.mapping.outward_normals(self.coordinate_gradients))
+
+    @cached_property
+    def dx(self) -> np.ndarray:  # type: ignore
+        return self.mapping.detDG(self.X, self.find) * self.W
+
+    def along_facets(self, values: np.ndarray) -> np.ndarray:
+        """∫ values dv for each function v, along each facet from its lower vertex. It needs no cell's shape."""
+        line = lagrange(RefLine, self.elem.facet_dofs + 1)
+        (slopes,) = tabulated(line, self.X).slopes.quantities
+        integrals = np.zeros(self.N, values.dtype)
+        np.add.at(integrals, self.mapping.numbers_in(self.dofs), (values * self.W) @ slopes.T)
+        return integrals

@@ -46,17 +46,22 @@ def assemble_load(form: LinearForm, basis: AbstractBasis, **parameters: Any) -> 
 
 def cell_matrices(form: BilinearForm, basis: AbstractBasis, **parameters: Any) -> np.ndarray:
     """(cells, test functions, trial functions)."""
-    return matrices_of_sum([(form, parameters)], basis)
-
-
-def matrices_of_sum(terms: list[Term], basis: AbstractBasis) -> np.ndarray:
-    """The sum of several forms' `cell_matrices`, at about the cost of one."""
     if not isinstance(basis, OnCells):
-        return sum(_from_functions(form, parameters, basis) for form, parameters in terms)  # type: ignore
+        return _from_functions(form, parameters, basis)
+    return matrices_of(weighted_density([(form, parameters)], basis), basis)
+
+
+def weighted_density(terms: list[Term], basis: OnCells) -> np.ndarray:
+    """The sum of some forms, times the points' weights: (test quantities, trial quantities, cells, points)."""
     units = _reference_units(basis)
     trials = units.with_axes(1, QUANTITIES)
     tests = units.with_axes(QUANTITIES, 1)
-    density = sum(_integrand(form, parameters, basis, trials, tests) for form, parameters in terms) * basis.dx
+    first, *others = (_integrand(form, parameters, basis, trials, tests) for form, parameters in terms)
+    return sum(others, first) * basis.dx
+
+
+def matrices_of(density: np.ndarray, basis: OnCells) -> np.ndarray:
+    """The matrices, from the `weighted_density` of any cells that have this basis's element and quadrature."""
     factors = factors_of(basis)
     return factors.matrices(density) if factors else _from_table(density, basis.table.quantities)
 

@@ -61,18 +61,18 @@ def solve_condensed(equations: Equations, constraints: Constraints, on_bore: np.
 
 
 def _condensed_cells(equations: Equations, load: np.ndarray) -> Iterator[Condensed]:
-    """Those of the layers and of an open exterior, a patch of originals at a time, each with its copies."""
+    """Those of the layers and of an open exterior, a batch of originals at a time, each with its copies."""
     space = equations.space
     for part, dofs in space.dofs.items():
         cells = np.arange(len(part.layers))
         repeats = equations.formulation.repeats_along_layers
         original = originals(part, space.section.case.coordinates.curved) if repeats else cells
-        for patch in space.some_cells(part, among=original == cells):
+        for batch, patches in space.batches(part, cells[original == cells]):
             place = np.full(len(cells), -1)
-            place[patch.basis.tind] = np.arange(patch.basis.nelems)
+            place[batch] = np.arange(len(batch))
             place = place[original]
             served = place >= 0
-            K = equations.cell_matrices(patch)
+            K = equations.cell_matrices(patches)
             yield _condensed(K, place[served], dofs.element_dofs.T[served], dofs.element.interior_dofs, load)
 
 

@@ -8,6 +8,7 @@ on the other unknowns, so it is never singular.
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.linalg import lapack
 
 from .cell_sums import CellMatrices
 from .constraints import Constraints
@@ -19,7 +20,7 @@ LEAST_BLOCK = 32  # unknowns; a smaller one costs more in calls than it saves in
 def solve_dense(
     cells: Sequence[CellMatrices], load: np.ndarray, constraints: Constraints, x1: np.ndarray
 ) -> np.ndarray:
-    """As `solve_constrained`, for the sum of the cells' matrices and the first len(load) unknowns, which lie at `x1`."""
+    """As `solve_constrained`, for the cells' matrices and the first len(load) unknowns, which lie at `x1`."""
     count = len(load)
     leader = constraints.tie.indices[:count]  # each row of the tie has one entry
     phase = constraints.tie.data[:count]
@@ -55,7 +56,7 @@ def _eliminated(K: np.ndarray, f: np.ndarray, reach: np.ndarray) -> np.ndarray:
     """K⁻¹ f, where `reach` is the last unknown that each is coupled to. K and f are overwritten."""
     steps = []
     for block, rest in _blocks(reach):
-        solutions = np.linalg.solve(K[block, block], np.concatenate([K[block, rest], f[block, None]], axis=1))
+        solutions = _solved(K[block, block], np.concatenate([K[block, rest], f[block, None]], axis=1))
         passed_on = K[rest, block] @ solutions
         K[rest, rest] -= passed_on[:, :-1]
         f[rest] -= passed_on[:, -1]
@@ -63,6 +64,14 @@ def _eliminated(K: np.ndarray, f: np.ndarray, reach: np.ndarray) -> np.ndarray:
     for block, rest, solutions in reversed(steps):
         f[block] = solutions[:, -1] - solutions[:, :-1] @ f[rest]
     return f
+
+
+def _solved(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """By LAPACK itself, which for a few dozen columns takes two thirds of the time of NumPy's `solve`."""
+    *_, solutions, zero_pivot = lapack.zgesv(matrix, columns)  # type: ignore
+    if zero_pivot:
+        raise np.linalg.LinAlgError("Singular matrix")
+    return solutions
 
 
 def _blocks(reach: np.ndarray) -> Iterator[tuple[slice, slice]]:

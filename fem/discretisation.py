@@ -23,9 +23,11 @@ def mesh_for(case: Case, mesh: AnyMesh) -> Mesh | Section:
             f"{case.name}: mesh: must come from mesh_ladder, section_from_cells or scikit-fem, "
             f"and is a {type(mesh).__name__}"
         )
+    if mesh.case == case:
+        return mesh
     if _dimensions(mesh.case) != _dimensions(case):
         raise InputError(f"{case.name}: the mesh was made for other dimensions, those of {mesh.case.name}")
-    return mesh if mesh.case == case else replace(mesh, case=case)
+    return replace(mesh, case=case)
 
 
 def _dimensions(case: Case) -> tuple[Any, ...]:

@@ -1,15 +1,16 @@
 """One wave's equations: a model's forms, assembled with the case's materials and sources."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
 from skfem import LinearForm
 
 from . import batched
+from .bases import OnCells
 from .batched import Term
 from .constraints import Constraints
 from .models import Formulation
@@ -29,7 +30,9 @@ class Equations:
     batched: bool = False  # whether cells are assembled by `batched`, not by scikit-fem
 
     def magnetic(self) -> sparse.csr_matrix:
-        return self._sum(self._matrix(self._magnetic_term(patch), patch) for patch in self.every_patch())
+        """Of the layers, and of an open exterior."""
+        patches = self.space.cells(range(len(self.wave.case.layers) + 1))
+        return self._sum(self._matrix(self._magnetic_term(patch), patch) for patch in patches)
 
     def eddy(self) -> sparse.csr_matrix:
         """Of the conducting layers, and of a sheet on the core."""
@@ -41,20 +44,20 @@ class Equations:
         """The eddy term of a sheet on the core."""
         return self._sum(self._matrix(self._sheet_term(patch), patch) for patch in self.space.line("core"))
 
-    def every_patch(self) -> Iterator[Patch]:
-        """The cells of the layers, and of an open exterior."""
-        return self.space.cells(range(len(self.wave.case.layers) + 1))
-
-    def cell_matrices(self, patch: Patch) -> np.ndarray:
-        """Magnetic + eddy in each cell, (cells, test functions, trial functions), by the batched assembler."""
-        terms = [self._magnetic_term(patch)]
-        if patch.layer in self._conducting_layers:
-            terms.append(self._eddy_term(patch))
-        return batched.matrices_of_sum(terms, patch.basis)
+    def cell_matrices(self, patches: list[Patch]) -> np.ndarray:
+        """Magnetic + eddy, (cells, test functions, trial functions), on patches of one part. It is always batched."""
+        densities = []
+        for patch in patches:
+            terms = [self._magnetic_term(patch)]
+            if patch.layer in self._conducting_layers:
+                terms.append(self._eddy_term(patch))
+            densities.append(batched.weighted_density(terms, cast(OnCells, patch.basis)))
+        return batched.matrices_of(np.concatenate(densities, axis=2), cast(OnCells, patches[0].basis))
 
     def sheet_matrices(self, patch: Patch) -> np.ndarray:
         """The same for the sheet's eddy term, on some facets of the core."""
-        return batched.matrices_of_sum([self._sheet_term(patch)], patch.basis)
+        form, parameters = self._sheet_term(patch)
+        return batched.cell_matrices(form, patch.basis, **parameters)
 
     def mass(self) -> sparse.csr_matrix:
         """M, which multiplies da/dt in time. At a unit rate, the eddy term is i M."""
@@ -112,7 +115,11 @@ class Equations:
     def _load_on(self, surface: str, derivative: int) -> np.ndarray:
         load = np.zeros(self.space.count, complex)
         for patch in self.space.line(surface):
-            load += self._vector(self.formulation.mmf, patch, theta=self.potential(surface, patch, derivative))
+            theta = self.potential(surface, patch, derivative)
+            if self.batched:
+                load += self.formulation.batched_mmf(self.wave, patch, theta, 1 if surface == "bore" else -1)
+            else:
+                load += self._vector(self.formulation.mmf, patch, theta=theta)
         return load
 
     def belt_load(self) -> np.ndarray:

@@ -120,7 +120,7 @@ class Forces:
         equations = self.equations
         if not self.wave.potentials(surface) or self.case.axisymmetric:
             return 0.0
-        work = np.vdot(self.field.unknowns, equations.slope_load(surface))
+        work = complex(np.vdot(self.field.unknowns, equations.slope_load(surface)))
         return -work.real / 2 * equations.space.outline.copies * equations.formulation.left_out
 
     def _ring(self) -> Iterator[Patch]:

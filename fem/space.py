@@ -58,10 +58,11 @@ class Space:
     def _shared_dofs(self, part: Part, element: Element) -> Dofs:
         """scikit-fem's unknowns on a part, with the section's numbers."""
         is_isoparametric = type(element) is part.mesh.elem  # the mesh has then numbered its nodes already
-        dofs = copy(part.mesh.dofs) if is_isoparametric else oriented_dofs(part.mesh, element)
+        dofs = part.mesh.dofs if is_isoparametric else oriented_dofs(part.mesh, element)
         if len(self.section.parts) == 1:  # the two numberings are the same
             self.count = int(dofs.N)
             return dofs
+        dofs = copy(dofs)
         number = np.empty(dofs.N, np.int32)
         number[dofs.nodal_dofs] = self.vertex_dofs[:, part.vertices]
         if element.facet_dofs:
@@ -82,6 +83,14 @@ class Space:
         """The unknowns (unknowns of each, edges) on some edges, each from its lower vertex to its higher."""
         lower, higher = self.section.edges[:, edges]
         return np.concatenate([self.vertex_dofs[:, lower], self.edge_dofs[:, edges], self.vertex_dofs[:, higher]])
+
+    def on_sides(self) -> tuple[np.ndarray, np.ndarray]:
+        """The unknowns at the start of a sector, and their partners at its end. A whole turn has none."""
+        sides = self.outline.sides
+        if not len(sides.start):
+            return sides.start, sides.end
+        end = self.on_edges(sides.end)
+        return self.on_edges(sides.start), np.where(sides.opposed, end[::-1], end)
 
     def in_layers(self, layers: Iterable[int]) -> np.ndarray:
         """The unknowns of the cells in some layers."""
@@ -105,21 +114,22 @@ class Space:
     ) -> Iterator[Patch]:
         """The same, with the points and weights that `rule` gives for each shape of cell."""
         for part in self.section.parts:
-            yield from self._in_batches(part, layer, part.layers == layer, rule(part.mesh.refdom), most_points)
+            quadrature = rule(part.mesh.refdom)
+            cells = np.flatnonzero(part.layers == layer)
+            step = most_points // len(quadrature[1])
+            for first in range(0, len(cells), step):
+                yield self.patch(part, layer, cells[first : first + step], quadrature)
 
-    def some_cells(self, part: Part, among: np.ndarray) -> Iterator[Patch]:
-        """As `cells`, for those of a part's cells that are in a mask, of any layer. These are not kept."""
+    def batches(self, part: Part, cells: np.ndarray) -> Iterator[tuple[np.ndarray, list[Patch]]]:
+        """Some cells of any layers, as many at a time as a patch may have, and a patch for each layer among them."""
         quadrature = quadrature_rule(part.mesh.refdom, self.degree)
-        for layer in range(part.layers.max() + 1):
-            yield from self._in_batches(part, layer, among & (part.layers == layer), quadrature, POINTS_PER_BASIS)
-
-    def _in_batches(
-        self, part: Part, layer: int, chosen: np.ndarray, quadrature: Quadrature, most_points: int
-    ) -> Iterator[Patch]:
-        (cells,) = chosen.nonzero()
-        step = most_points // len(quadrature[1])
+        cells = cells[part.layers[cells].argsort(kind="stable")]
+        step = POINTS_PER_BASIS // len(quadrature[1])
         for first in range(0, len(cells), step):
-            yield self.patch(part, layer, cells[first : first + step], quadrature)
+            batch = cells[first : first + step]
+            layers = part.layers[batch]
+            present = sorted(set(layers.tolist()))
+            yield batch, [self.patch(part, layer, batch[layers == layer], quadrature) for layer in present]
 
     def patch(self, part: Part, layer: int, cells: np.ndarray, quadrature: Quadrature) -> Patch:
         """The basis on some cells of one layer."""

@@ -1,7 +1,9 @@
 """What one solve is for: a harmonic of the stator, or a whole winding."""
 
+import cmath
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +26,7 @@ class Wave:
         """Of the factor exp(−i m x2); zero where there is no single one."""
         return (self.order or 0) * self.case.fundamental
 
-    @property
+    @cached_property
     def slip(self) -> float:
         """The pulsation of the rotor's eddy term, in rad/s."""
         return self.case.pulsation if self.order is None else self.case.slip_pulsation(self.order)
@@ -72,8 +74,9 @@ class Wave:
 
     def phase_over(self, span: float) -> complex:
         """A(x2 + span) / A(x2). Refuses a span over which the sources do not repeat with one phase."""
-        orders = [self.order] if self.order is not None else self._source_orders()
-        phases = np.exp(-1j * np.array(orders or [0]) * self.case.fundamental * span)
+        if self.order is not None:
+            return cmath.exp(-1j * self.m * span)
+        phases = np.exp(-1j * np.array(self._source_orders() or [0]) * self.case.fundamental * span)
         if np.abs(phases - phases[0]).max() > SAME_PHASE:
             degrees = np.degrees(self.case.fundamental * span)
             raise InputError(

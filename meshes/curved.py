@@ -65,7 +65,7 @@ class CellMapping(MappingIsoparametric):
     def F(self, X: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:
         return self.table(self.mesh.elem, X).values.combined(self._nodes(tind))[:, 0]  # type: ignore
 
-    def _jacobian(self, X: np.ndarray, cells: np.ndarray | None) -> Jacobian:
+    def jacobian(self, X: np.ndarray, cells: np.ndarray | None) -> Jacobian:
         key = hash_args(X, cells)
         if key not in self._jacobians:
             matrix = self.table(self.mesh.elem, X).slopes.combined(self._nodes(cells))  # type: ignore
@@ -77,13 +77,13 @@ class CellMapping(MappingIsoparametric):
         return self._jacobians[key]
 
     def J(self, i: int, j: int, X: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:
-        return self._jacobian(X, tind).matrix[i, j]
+        return self.jacobian(X, tind).matrix[i, j]
 
     def detDF(self, X: np.ndarray, tind: np.ndarray | None = None, J: Any = None) -> np.ndarray:
-        return self._jacobian(X, tind).determinant
+        return self.jacobian(X, tind).determinant
 
     def invDF(self, X: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:
-        return self._jacobian(X, tind).inverse
+        return self.jacobian(X, tind).inverse
 
 
 class _Paths(NamedTuple):
@@ -114,11 +114,21 @@ class FacetMapping(CellMapping):
         self.facets = np.asarray(mesh.t2f)[sides, cells]
 
         self._along = along
-        self._paths = _paths_of(mesh.refdom, np.asarray(along, float).tobytes())
-        first, second = mesh.t[self._paths.ends[:, sides], cells]
-        self._own_paths = sides + mesh.refdom.nfacets * (first > second)
-        self.reference = self._paths.points[:, self._own_paths]  # (2, facets, points)
         self._tables: dict[type[ElementH1], Table] = {}
+
+    @cached_property
+    def _paths(self) -> _Paths:
+        return _paths_of(self.mesh.refdom, np.asarray(self._along, float).tobytes())
+
+    @cached_property
+    def _own_paths(self) -> np.ndarray:
+        first, second = self.mesh.t[self._paths.ends[:, self.sides], self.cells]
+        return self.sides + self.mesh.refdom.nfacets * (first > second)
+
+    @cached_property
+    def reference(self) -> np.ndarray:
+        """The points in the reference cell, (2, facets, points)."""
+        return self._paths.points[:, self._own_paths]
 
     def invF(self, x: np.ndarray, tind: np.ndarray | None = None) -> np.ndarray:  # type: ignore
         return self.reference
@@ -133,26 +143,35 @@ class FacetMapping(CellMapping):
             self._tables[element] = Table(by_path.swapaxes(1, 2)[:, self._own_paths])
         return self._tables[element]
 
+    def numbers_in(self, dofs: Dofs) -> np.ndarray:
+        """Those of a Lagrange element's nodes on each facet, in the order of its line element: (facets, nodes)."""
+        numbers = dofs.nodal_dofs[0, self.mesh.facets[:, self.facets]]  # type: ignore
+        if dofs.element.facet_dofs:
+            numbers = np.concatenate([numbers, dofs.facet_dofs[:, self.facets]])  # type: ignore
+        return numbers.T
+
     @cached_property
     def _on_facets(self) -> np.ndarray:
         """x and y, each with its derivative along the facet: (2, 2, facets, points)."""
-        numbers = self.mesh.facets[:, self.facets]  # type: ignore
-        if self.elem.facet_dofs:
-            numbers = np.concatenate([numbers, self.mesh.dofs.facet_dofs[:, self.facets]])  # type: ignore
-        nodes = self.mesh.doflocs.take(numbers.T, axis=1)
+        nodes = self.mesh.doflocs.take(self.numbers_in(self.mesh.dofs), axis=1)
         return tabulated(type(self.bndelem), self._along).combined(nodes)  # type: ignore
+
+    @property
+    def tangents(self) -> np.ndarray:
+        """d(x, y)/ds, (2, facets, points), where s runs from 0 at the lower vertex to 1 at the higher."""
+        return self._on_facets[:, 1]
 
     def G(self, X: np.ndarray, find: np.ndarray | None = None) -> np.ndarray:
         """At its own points and facets, which are all that its basis asks for."""
         return self._on_facets[:, 0]
 
     def detDG(self, X: np.ndarray, find: np.ndarray | None = None) -> np.ndarray:
-        return np.hypot(*self._on_facets[:, 1])
+        return np.hypot(*self.tangents)
 
-    def outward_normals(self) -> np.ndarray:
-        """Unit vectors, (2, facets, points)."""
+    def outward_normals(self, coordinate_gradients: np.ndarray) -> np.ndarray:
+        """Unit vectors, (2, facets, points), from ∇ξ and ∇η there."""
         n_xi, n_eta = self.mesh.refdom.normals[self.sides].T[..., None]  # type: ignore
-        grad_xi, grad_eta = self.invDF(self.reference, self.cells)
+        grad_xi, grad_eta = coordinate_gradients
         normals = n_xi * grad_xi + n_eta * grad_eta
         return normals / np.hypot(*normals)
 

@@ -23,6 +23,7 @@ from skfem.refdom import RefQuad
 from ...cases import MU0, Case, InputError
 from ...cases.geometry import Local
 from ...meshes.lagrange import Shape, lagrange
+from ..batched import assemble_load
 from ..constraints import Constraints
 from ..patch import Patch
 from ..space import Space
@@ -81,11 +82,15 @@ class Formulation(ABC):
     def parameters(self, wave: Wave, patch: Patch) -> dict[str, Any]:
         """What its forms take from `w` beside the materials and sources."""
 
+    def batched_mmf(self, wave: Wave, patch: Patch, theta: np.ndarray, outwards: int) -> np.ndarray:
+        """The load of `mmf` on some facets, by the batched assembler. `outwards` is 1 on the bore, −1 on the core."""
+        return assemble_load(self.mmf, patch.basis, theta=theta, **self.parameters(wave, patch))
+
     def reluctivity(self, patch: Patch) -> np.ndarray:
         """ν in the local axes, (2, 2, 1, 1) in m/H; real where it can be, which is faster."""
         layers = self.case.layers
         nu = layers[patch.layer].nu if patch.layer < len(layers) else np.eye(2) / MU0
-        return (nu if nu.imag.any() else nu.real)[..., None, None]
+        return (nu if np.imag(nu).any() else np.real(nu))[..., None, None]
 
     def form_reluctivity(self, patch: Patch) -> np.ndarray:
         """ν in the axes that the `magnetic` form has B in."""

@@ -6,7 +6,7 @@ The basis functions are real, so no form needs a conjugate. All are per metre of
 # scikit-fem's annotations leave out dtype=complex.
 # pyright: reportArgumentType=false
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from skfem import BilinearForm, LinearForm
@@ -15,6 +15,7 @@ from skfem.helpers import curl, dot, grad, mul
 
 from ...cases.geometry import Local
 from ...meshes.lagrange import HIGH_ORDERS
+from ..bases import OnFacets
 from ..constraints import Constraints, periodic
 from ..patch import Patch
 from ..space import Space
@@ -55,11 +56,8 @@ class Planar(Formulation):
 
     def constraints(self, space: Space, wave: Wave) -> Constraints:
         """A sector's sides are tied. Ideal iron is a natural boundary."""
-        sides = space.outline.sides
         phase = self.phase(space, wave)
-        start = space.on_edges(sides.start)
-        end = space.on_edges(sides.end)
-        end = np.where(sides.opposed, end[::-1], end)
+        start, end = space.on_sides()
         tied = periodic(space.count, start, end, phase)
 
         if abs(phase - 1) > SAME_PHASE:
@@ -82,6 +80,12 @@ class Planar(Formulation):
         travel = np.array([-up_y, up_x])
         speed = wave.speed(patch.layer) * self.lever(patch)  # in m/s
         return {"velocity": speed * travel}
+
+    def batched_mmf(self, wave: Wave, patch: Patch, theta: np.ndarray, outwards: int) -> np.ndarray:
+        """The flux through a piece of a line is the step of A along it, so the load is ∓∮ Θ dv along x2."""
+        basis = cast(OnFacets, patch.basis)
+        _, forwards = patch.turned(basis.mapping.tangents)
+        return basis.along_facets(-outwards * np.sign(forwards) * theta)
 
     def fields(self, unknowns: tuple[DiscreteField, ...], patch: Patch, m: float) -> tuple[np.ndarray, np.ndarray]:
         (a,) = unknowns

@@ -16,6 +16,7 @@ from skfem.mapping import MappingIsoparametric
 
 CYLINDER = load_case("cylinder-wide-gap", {"speed": 30})
 SHEET = {"rotor.sheet_conductance": 3e4}
+FLUX_DRIVE = {"stator": {"flux_density": 0.1}}
 ELEMENTS = [(2, False), (4, False), (2, True), (3, True), (5, True), (6, True), (7, True), (8, True)]
 
 
@@ -78,6 +79,13 @@ def test_on_facets(order, quadrilaterals, line):
 CONDENSED = {
     "tied, with a sheet": (load_case("linear-carriage", SHEET), 5, True),
     "a floating constant": (load_case("cylinder-synchronous"), 5, False),
+    "a winding on a flat core": (
+        load_case("linear-aluminium-on-iron", {"rotor": {"mmf": 300, "load_angle": 30}, "speed": None}),
+        4,
+        False,
+    ),
+    "A on the bore, over a sheet": (CYLINDER.with_values(SHEET | FLUX_DRIVE), 4, False),
+    "a gap of 0.1 mm": (load_case("cylinder-solid-rotor", {"layers.gap.outer": 0.1001}), 7, False),
     "A on the bore, with triangles on the axis": (load_case("cylinder-flux-bore"), 3, True),
     "belts": (load_case("team30-single-phase", {"speed": 200}), 2, True),
     "latitude": (load_case("sphere-latitude", SHEET), 2, True),
