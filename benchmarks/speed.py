@@ -108,10 +108,10 @@ def fastest(ladders):
         for name, job in ladder:
             within = abs(job() / exact - 1) <= 1e-8
             if within and before:
-                found.append((least_times(before[1], repeats=10)[0], *before))
+                found.append(before)
                 break
             before = (name, job) if within else None
-    return min(found, key=lambda entry: entry[0])[1:]
+    return found[least_times(*(job for _, job in found), repeats=20).argmin()]
 
 
 def our_torque(mesh):

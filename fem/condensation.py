@@ -28,7 +28,6 @@ class Condensed(NamedTuple):
     shared: np.ndarray  # the numbers of a_s
     inner: np.ndarray  # those of a_i
     matrices: np.ndarray  # K_ss − K_si K_ii⁻¹ K_is
-    passed_load: np.ndarray  # K_si K_ii⁻¹ f_i
     response: np.ndarray  # K_ii⁻¹ K_is
     particular: np.ndarray  # K_ii⁻¹ f_i
 
@@ -41,9 +40,6 @@ def solve_condensed(equations: Equations, constraints: Constraints, on_bore: np.
     space = equations.space
     load = equations.load()
     groups = list(_condensed_cells(equations, load))
-    for cells in groups:
-        np.subtract.at(load, cells.shared, cells.passed_load)
-
     on_shared = [CellMatrices(cells.matrices, cells.shared) for cells in groups] + _sheet(equations)
     if len(constraints.given):
         for matrices, dofs in on_shared:
@@ -77,16 +73,17 @@ def _condensed_cells(equations: Equations, load: np.ndarray) -> Iterator[Condens
 
 
 def _condensed(K: np.ndarray, place: np.ndarray, dofs: np.ndarray, inner_count: int, load: np.ndarray) -> Condensed:
-    """The cells with the unknowns `dofs` have the matrices K[place]. In scikit-fem's order the inner ones come last."""
-    s = slice(dofs.shape[1] - inner_count)
+    """The cells with the unknowns `dofs` have the matrices K[place]. Takes K_si K_ii⁻¹ f_i off the `load`."""
+    s = slice(dofs.shape[1] - inner_count)  # in scikit-fem's order the inner functions come last
     i = slice(s.stop, None)
-    inverse = np.linalg.inv(K[:, i, i])
-    response = inverse @ K[:, i, s]
+    response = np.linalg.solve(K[:, i, i], K[:, i, s])
     matrices = K[:, s, s] - K[:, s, i] @ response
 
-    particular = inverse[place] @ load[dofs[:, i], None]
-    passed_load = K[place, s, i] @ particular
-    return Condensed(dofs[:, s], dofs[:, i], matrices[place], passed_load[..., 0], response[place], particular[..., 0])
+    particular = load[dofs[:, i], None]
+    if particular.any():  # on a plane section, only under belts
+        particular = np.linalg.solve(K[place, i, i], particular)
+        np.subtract.at(load, dofs[:, s], (K[place, s, i] @ particular)[..., 0])
+    return Condensed(dofs[:, s], dofs[:, i], matrices[place], response[place], particular[..., 0])
 
 
 def _sheet(equations: Equations) -> list[CellMatrices]:
