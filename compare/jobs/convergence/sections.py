@@ -30,13 +30,10 @@ def _essential(study: Convergence) -> list[Finding]:
     return [*study.objections, *(finding for finding in study.findings if finding.about in ("unjudged", "unseen"))]
 
 
-def in_full(study: Convergence, in_suite: bool = False) -> list[Block]:
-    """The verdict and what to do next; the case; and then every finding, the plots and every table.
-
-    The suite draws no case that passes, as that would take as long as a quick solver does.
-    """
+def in_full(study: Convergence, in_suite: bool = False, draws_passes: bool = True) -> list[Block]:
+    """The verdict and what to do next; the case; and then every finding, the plots and every table."""
     blocks: list[Block] = [_heading(study), *_in_plain_words(study, in_suite), *case_data(study.case)]
-    images = [] if in_suite and study.verdict == "pass" else _images(study)
+    images = _images(study) if draws_passes or study.verdict != "pass" else []
     blocks += images[:1]
     blocks += _findings(study.findings)
     blocks += notes(study.notes)

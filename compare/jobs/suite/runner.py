@@ -35,12 +35,14 @@ def run_suite(
     jobs: int = 1,
     scheduler: str | None = None,
     reuse: bool = False,
+    draw_all: bool = False,
     progress: Progress | None = None,
 ) -> Scorecard:
     """Run `command` on the case of each feature, and on finer meshes only where one does not decide.
 
     The command has the placeholders of `grade_command`, and exits with status 77 on a case that it does not cover.
     Each feature is kept under `folder`/store as it finishes, so that a run that was stopped resumes.
+    The page draws the cases that do not pass or, with `draw_all`, every one.
     """
     workers = Workers(jobs, scheduler)
     SolverCommand(command, mesh_format, timeout)  # refuses what no case could run
@@ -50,7 +52,7 @@ def run_suite(
     here = Path.cwd()
     if absent := fingerprint.missing(solver, here):
         raise InputError(f"--run: {absent[0]}: no such program")
-    trials = {feature: Trial.of(feature, solver, here, order) for feature in chosen(features)}
+    trials = {feature: Trial.of(feature, solver, here, order, draw_all) for feature in chosen(features)}
     return scorecard(dict(trials), Path(folder), workers, reuse, progress)
 
 

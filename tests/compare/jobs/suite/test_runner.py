@@ -161,6 +161,14 @@ def test_meshes_are_refined_until_they_decide_and_a_crash_is_no_pass(tmp_path, s
     assert "matrix is &lt;singular&gt;" in scorecard.write(tmp_path).read_text("utf-8")
 
 
+def test_a_case_that_passes_is_drawn_if_that_is_asked_for(cli, tmp_path, stand_in):
+    write_unknown_scheme(tmp_path, "suite-conductor")
+    for flags in ([], ["--draw-all"]):
+        assert cli("suite", "--run", COMMAND, "--features", "conductor", "--reuse", *flags).status == 0
+        page = (tmp_path / "eddybench-suite" / "report.html").read_text("utf-8")
+        assert ("exact flux lines" in page) == bool(flags)
+
+
 def test_the_solver_goes_on_during_grading_and_an_interrupt_leaves_no_files(tmp_path, stand_in, monkeypatch):
     def interrupt(feature, done, _):
         if done:
