@@ -28,6 +28,7 @@ from ..running import measured_outputs
 from ..solver_command import Outputs, SolverCommand
 from . import fingerprint
 from .entry import entry_of, level_of
+from .garbage import COLLECTOR
 from .outputs import packed, unpacked
 from .resolution import resolution
 from .settings import Solver, as_keys
@@ -136,6 +137,7 @@ class Attempt:
     def __init__(self, solve: Solve, lane: Lane) -> None:
         self.solve = solve
         self._stages = self._all_stages(lane)
+        COLLECTOR.collect_if_due()
 
     def _all_stages(self, lane: Lane) -> Stages:
         if fingerprint.product() != self.solve.product:
