@@ -6,6 +6,8 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from .loading import loading
+
 __all__ = ["main"]
 
 # The status that a shell gives a program ended by Ctrl-C: 128 + SIGINT.
@@ -17,7 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if arguments is None:
         atexit.register(gc.freeze)  # or Python would spend 0.15 s on the libraries' cycles, just before it ends
     try:
-        from .app import run  # here, so that Ctrl-C ends the loading quietly too
+        with loading():
+            from .app import run  # here, so that Ctrl-C ends the loading quietly too
 
         run(arguments)
     except KeyboardInterrupt:

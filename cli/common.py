@@ -1,6 +1,5 @@
 """Options and output that the commands share."""
 
-import gc
 import json
 import os
 import re
@@ -38,19 +37,6 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Where the files go.")]
 
 Number = TypeVar("Number", int, float)
-
-
-@contextmanager
-def loading() -> Iterator[None]:
-    """For imports. Modules last, so the garbage collector need not search them, which takes a tenth of their time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        if was_enabled:
-            gc.enable()
 
 
 def case_with(name: str, assignments: list[str] | None) -> Case:

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from ..cases import InputError
-from .common import STATUS, Json, Out, command_line, loading, progress_bar, show, show_json, warn
+from .common import STATUS, Json, Out, command_line, progress_bar, show, show_json, warn
+from .loading import loading
 from .options import Jobs, Junit, Scheduler, given, refuse_any, require_writable
 
 

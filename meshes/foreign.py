@@ -5,11 +5,11 @@ from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy  # which loads `spatial` only when it is used
 import skfem
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 from skfem.refdom import RefQuad, RefTri
 
 from ..cases import Case, InputError, load_case
@@ -215,7 +215,7 @@ def shared_numbers(groups: list[np.ndarray]) -> list[np.ndarray]:
     np.minimum.at(reach, copy_of, SAME_POINT * np.concatenate(thickness, axis=None))
 
     points = np.column_stack([np.real(distinct), np.imag(distinct)])
-    tree = KDTree(points, balanced_tree=False)
+    tree = scipy.spatial.KDTree(points, balanced_tree=False)
     distance, neighbour = tree.query(points, NEIGHBOURS, distance_upper_bound=reach.max())
     close = distance < reach[:, None]
     links = (np.nonzero(close)[0], np.asarray(neighbour)[close])

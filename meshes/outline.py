@@ -9,7 +9,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # which loads `spatial` only when it is used
 
 from ..cases import InputError
 from ..cases.models import model_of
@@ -178,7 +178,7 @@ def _periodic_sides(section: Section, edges: np.ndarray, span: float) -> Sides:
     here = section.points[:, ends]
     shifted = section.case.coordinates.section(x1[ends], along[ends] + span)
     middles = here.mean(axis=1).T
-    distance, image = map(np.asarray, KDTree(middles).query(shifted.mean(axis=1).T))
+    distance, image = map(np.asarray, scipy.spatial.KDTree(middles).query(shifted.mean(axis=1).T))
     index = np.arange(len(edges))
     matched = (distance < OFF_IMAGE * section.edge_lengths[edges]) & (image != index)
     # On half a cylinder each side is the image of the other, across the axis. Either may be the start.

@@ -1,7 +1,7 @@
 """Diagnoses that need no other solution: they are read from the mesh, or from the field itself."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # which loads `spatial` only when it is used
 
 from ...cases.models import model_of
 from ..measure.thresholds import CLEAR, LEAVES, PARSIMONY, SAME_SOLUTION
@@ -73,7 +73,7 @@ def untied_sides(trend: Trend) -> Diagnosis | None:
     start, end = (np.flatnonzero(np.abs(pitches - side) < SAME_SOLUTION) for side in (0, count))
     if not count or abs(pitches.max() - count) > SAME_SOLUTION:
         return None
-    apart, opposite = KDTree(at.x1[start, None]).query(at.x1[end, None])
+    apart, opposite = scipy.spatial.KDTree(at.x1[start, None]).query(at.x1[end, None])
     is_paired = np.asarray(apart) < SAME_SOLUTION * np.ptp(at.x1)
     if not is_paired.any():
         return None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # which loads `spatial` only when it is used
 from skfem.refdom import RefQuad, RefTri
 
 from ...cases import Case, InputError
@@ -102,7 +102,7 @@ def _without_outline(section: Section, source: str, slack: float, cause: str) ->
     dx, dy = section.points[:, ends[1]] - section.points[:, ends[0]]
     direction = np.broadcast_to(np.exp(2j * np.arctan2(dy, dx)) / 2, ends.shape)
     keys = np.column_stack([ends.ravel(), np.real(direction).ravel(), np.imag(direction).ravel()])
-    is_corner = np.asarray(KDTree(keys).query(keys, 2)[0])[:, 1].reshape(ends.shape) > PARALLEL
+    is_corner = np.asarray(scipy.spatial.KDTree(keys).query(keys, 2)[0])[:, 1].reshape(ends.shape) > PARALLEL
     across = np.abs(np.sin(along[1] - along[0])) * case.coordinates.lever(x1.min(axis=0)) <= PARALLEL * lengths
     joins_circles = on_circle.all(axis=0) & (np.ptp(offsets.argmin(axis=-1), axis=0) > 0)
 

@@ -1,6 +1,7 @@
 """The versions that a result came from."""
 
 import platform
+from functools import cache
 from importlib import metadata
 
 from .document import Block, Heading, Paragraph
@@ -18,6 +19,7 @@ def versions() -> dict[str, str]:
     return system | {package: _version(package) for package in PACKAGES}
 
 
+@cache
 def _version(package: str) -> str:
     try:
         return metadata.version(package)

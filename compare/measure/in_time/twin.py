@@ -62,17 +62,23 @@ class TwinInTime(Twin):
         return twin
 
     def values(self, guess: Guess) -> np.ndarray:
-        return np.concatenate([self.at(guess, time) for time in self.written.times])
+        return self._at_times(guess, np.array(self.written.times))
 
     def at(self, guess: Guess, time: float) -> np.ndarray:
         """The complex values at one time, whose real parts are the field."""
-        times = np.array([time])
-        values = np.zeros_like(self.still.written.values)
+        return self._at_times(guess, np.array([time]))
+
+    def _at_times(self, guess: Guess, times: np.ndarray) -> np.ndarray:
+        """Those of each time in turn."""
+        steps = [np.zeros_like(self.still.written.values) for _ in times]
         for modes in self.modes(guess):
-            values += self._of(modes.wave, guess, modes.shapes @ modes.amplitudes(times, self.stepping)[0])
+            terms = [(modes.wave, modes.amplitudes(times, self.stepping))]
             if self.written.name == "J":
-                values += self._of(_unit_rate(modes), guess, modes.shapes @ modes.rates(times, self.stepping)[0])
-        return values
+                terms.append((_unit_rate(modes), modes.rates(times, self.stepping)))
+            for wave, amplitudes in terms:
+                for values, at_step in zip(steps, amplitudes, strict=True):
+                    values += self._of(wave, guess, modes.shapes @ at_step)
+        return np.concatenate(steps)
 
     def shapes(self, guess: Guess, modes: Modes, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
         """Some of the flattened values (1 + modes, rows), per unit of each amplitude; and for J, of each rate."""
