@@ -36,17 +36,30 @@ OUR_ORDERS = range(4, 9)
 THEIR_ORDERS = range(4, 11)
 ROW_COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 13, 17)  # of NGSolve's polar meshes, in the rotor
 COLUMN_COUNTS = ((2, 1), (2, 2), (4, 3))  # so many, and so many more for each row
+SWEPT_BYTES = 2**28  # several times a processor's last cache
 COMMAND = [str(Path(sys.executable).with_name("eddybench"))]
 
 
-def least_times(*jobs, repeats=5):
-    """The jobs take turns, so that a busy moment hits all alike."""
+def least_times(*jobs, repeats=5, prepare=lambda job: None):
+    """The jobs take turns, so that a busy moment hits all alike. `prepare` comes before each, and is not timed."""
     times = np.zeros((repeats, len(jobs)))
     for turn, (index, job) in itertools.product(range(repeats), enumerate(jobs)):
+        prepare(job)
         started = time.perf_counter()
         job()
         times[turn, index] = time.perf_counter() - started
     return times.min(axis=0)
+
+
+def warm_times(*jobs, repeats):
+    """Each job follows a run of itself. One of a few milliseconds would otherwise depend on which came before it."""
+    return least_times(*jobs, repeats=repeats, prepare=lambda job: job())
+
+
+def cold_times(*jobs, repeats):
+    """Each job finds none of its code or data in the processor's caches."""
+    swept = np.ones(SWEPT_BYTES, np.uint8)
+    return least_times(*jobs, repeats=repeats, prepare=lambda _: np.add(swept, 1, out=swept))
 
 
 def rotor_points(count):
@@ -111,7 +124,7 @@ def fastest(ladders):
                 found.append(before)
                 break
             before = (name, job) if within else None
-    return found[least_times(*(job for _, job in found), repeats=20).argmin()]
+    return found[warm_times(*(job for _, job in found), repeats=20).argmin()]
 
 
 def our_torque(mesh):
@@ -164,14 +177,17 @@ def to_a_torque():
     best = [fastest([our_ladder(order, *way) for order in OUR_ORDERS]) for way in ways]
     for ladders in ([netgen], by_hand, ours):
         best.append(fastest([their_ladder(order, meshes) for order in THEIR_ORDERS for meshes in ladders]))
-    times = least_times(*(job for _, job in best), repeats=100)
+    jobs = [job for _, job in best]
+    milliseconds = 1000 * np.array([warm_times(*jobs, repeats=100), cold_times(*jobs, repeats=100)])
     names = ("whole section", "a sector", "no two cells alike")
     names += ("NGSolve on Netgen's mesh", "on polar quadrilaterals", "on our cells")
     detail = "; ".join(
-        f"{name} {1000 * t:.1f} ms ({how})" for name, t, (how, _) in zip(names, times, best, strict=True)
+        f"{name} {warm:.1f} and {cold:.1f} ms ({how})"
+        for name, (warm, cold), (how, _) in zip(names, milliseconds.T, best, strict=True)
     )
-    ratio = times[0] / times[3:].min()
-    return f"{ratio:.2f} of NGSolve's best time (target 0.5); {detail}", ratio <= 0.5
+    warm, cold = milliseconds[:, 0] / milliseconds[:, 3:].min(axis=1)
+    ratios = f"{warm:.2f} of NGSolve's best time with warm caches, {cold:.2f} with cold ones (target 0.5 for both)"
+    return f"{ratios}; {detail}", max(warm, cold) <= 0.5
 
 
 def large_solve():
