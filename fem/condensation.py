@@ -23,16 +23,17 @@ from .system import solve_constrained
 
 
 class Condensed(NamedTuple):
-    """Some cells without their inner unknowns. Each array starts with the cells."""
+    """Some cells without their inner unknowns. Each array but `response` starts with the cells."""
 
     shared: np.ndarray  # the numbers of a_s
     inner: np.ndarray  # those of a_i
     matrices: np.ndarray  # K_ss − K_si K_ii⁻¹ K_is
-    response: np.ndarray  # K_ii⁻¹ K_is
+    response: np.ndarray  # K_ii⁻¹ K_is, of the originals alone
+    place: np.ndarray  # of each cell's original
     particular: np.ndarray  # K_ii⁻¹ f_i
 
     def inner_values(self, unknowns: np.ndarray) -> np.ndarray:
-        return self.particular - (self.response @ unknowns[self.shared, None])[..., 0]
+        return self.particular - (self.response[self.place] @ unknowns[self.shared, None])[..., 0]
 
 
 def solve_condensed(equations: Equations, constraints: Constraints, on_bore: np.ndarray) -> np.ndarray:
@@ -83,7 +84,7 @@ def _condensed(K: np.ndarray, place: np.ndarray, dofs: np.ndarray, inner_count: 
     if particular.any():  # on a plane section, only under belts
         particular = np.linalg.solve(K[place, i, i], particular)
         np.subtract.at(load, dofs[:, s], (K[place, s, i] @ particular)[..., 0])
-    return Condensed(dofs[:, s], dofs[:, i], matrices[place], response[place], particular[..., 0])
+    return Condensed(dofs[:, s], dofs[:, i], matrices[place], response, place, particular[..., 0])
 
 
 def _sheet(equations: Equations) -> list[CellMatrices]:

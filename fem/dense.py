@@ -49,7 +49,9 @@ def _outwards(x1: np.ndarray, held: np.ndarray) -> np.ndarray:
     """The new number of each unknown. Those that are held come first, and are left out of the solve."""
     x1 = x1.copy()
     x1[held] = -np.inf
-    return x1.argsort().argsort()
+    numbers = np.empty(len(x1), int)
+    numbers[x1.argsort()] = np.arange(len(x1))
+    return numbers
 
 
 def _eliminated(K: np.ndarray, f: np.ndarray, reach: np.ndarray) -> np.ndarray:

@@ -23,7 +23,7 @@ def mesh_for(case: Case, mesh: AnyMesh) -> Mesh | Section:
             f"{case.name}: mesh: must come from mesh_ladder, section_from_cells or scikit-fem, "
             f"and is a {type(mesh).__name__}"
         )
-    if mesh.case == case:
+    if mesh.case is case or mesh.case == case:
         return mesh
     if _dimensions(mesh.case) != _dimensions(case):
         raise InputError(f"{case.name}: the mesh was made for other dimensions, those of {mesh.case.name}")

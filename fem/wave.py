@@ -56,13 +56,15 @@ class Wave:
         return complex(self.case.sheet_conductance(self.slip))
 
     def potentials(self, surface: str) -> dict[int, complex]:
-        """The magnetic potential of each order on the "bore" or the "core", in A.
+        """The magnetic potential of each order on the "bore" or the "core", in A."""
+        return self._potentials[surface]
 
-        The rotor's mmf is counted towards greater x1, and so against the normal that points out of the mesh.
-        """
-        if surface == "core":
-            return self._own({1: -self.case.rotor_mmf})
-        return {} if self.case.holds_bore else self._own(self.case.stator_waves)
+    @cached_property
+    def _potentials(self) -> dict[str, dict[int, complex]]:
+        """The rotor's mmf is counted towards greater x1, and so against the normal that points out of the mesh."""
+        on_core = self._own({1: -self.case.rotor_mmf}) if self.case.rotor.mmf else {}
+        on_bore = {} if self.case.holds_bore else self._own(self.case.stator_waves)
+        return {"core": on_core, "bore": on_bore}
 
     @property
     def flux_densities(self) -> dict[int, complex]:
