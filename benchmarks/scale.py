@@ -8,6 +8,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+TURNS = 3  # of which the least time counts: the same study's varies by a fifth from run to run
+
 
 class Usage(NamedTuple):
     seconds: float
@@ -35,7 +37,9 @@ def run(solves: int, levels: int, order: int, jobs: int, size: float) -> Usage:
 
 
 def rows() -> list[dict]:
-    one, two = (run(96, 4, 2, jobs, 0.3) for jobs in (1, 2))
+    turns = [[run(96, 4, 2, jobs, 0.3) for jobs in (1, 2)] for _ in range(TURNS)]
+    one, two = map(min, zip(*turns, strict=True))
+    by_turn = ", ".join(f"{alone.seconds / shared.seconds:.2f}" for alone, shared in turns)
     few, many = (run(solves, 4, 1, 1, 0.8) for solves in (100, 1000))
     speed, longer, larger = one.seconds / two.seconds, many.seconds / few.seconds, many.memory / few.memory
     found = [
@@ -43,7 +47,7 @@ def rows() -> list[dict]:
             "a study of 96 solves with two jobs",
             "one job",
             "1.6 times faster",
-            f"{speed:.2f} times faster",
+            f"{speed:.2f} times faster; turn by turn, {by_turn}",
             speed >= 1.6,
         ),
         ("a study of 1,000 solves", "100 solves", "within 12 times", f"{longer:.1f} times", longer <= 12),
