@@ -89,5 +89,6 @@ class OnFacets(LagrangeBasis, FacetBasis):  # type: ignore
         line = lagrange(RefLine, self.elem.facet_dofs + 1)
         (slopes,) = tabulated(line, self.X).slopes.quantities
         integrals = np.zeros(self.N, values.dtype)
-        np.add.at(integrals, self.mapping.numbers_in(self.dofs), (values * self.W) @ slopes.T)
+        on_each = (values * self.W) @ slopes.T
+        np.add.at(integrals, self.mapping.numbers_in(self.dofs).ravel(), on_each.ravel())
         return integrals

@@ -77,12 +77,12 @@ def _condensed(K: np.ndarray, place: np.ndarray, dofs: np.ndarray, inner_count: 
     """The cells with the unknowns `dofs` have the matrices K[place]. Takes K_si K_ii⁻¹ f_i off the `load`."""
     s = slice(dofs.shape[1] - inner_count)  # in scikit-fem's order the inner functions come last
     i = slice(s.stop, None)
-    response = np.linalg.solve(K[:, i, i], K[:, i, s])
+    response = dense.solve_each(K[:, i, i], K[:, i, s])
     matrices = K[:, s, s] - K[:, s, i] @ response
 
     particular = load[dofs[:, i], None]
     if particular.any():  # on a plane section, only under belts
-        particular = np.linalg.solve(K[place, i, i], particular)
+        particular = dense.solve_each(K[place, i, i], particular)
         np.subtract.at(load, dofs[:, s], (K[place, s, i] @ particular)[..., 0])
     return Condensed(dofs[:, s], dofs[:, i], matrices[place], response, place, particular[..., 0])
 

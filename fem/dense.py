@@ -35,7 +35,7 @@ def solve_dense(
         places = place[dofs]
         entries = count * places[:, :, None] + places[:, None, :]
         np.add.at(matrix, entries.ravel(), matrices.astype(complex, copy=False).ravel())
-        np.maximum.at(reach, places, places.max(axis=1, keepdims=True))
+        np.maximum.at(reach, places.ravel(), places.max(axis=1).repeat(places.shape[1]))
     tied_load = np.zeros(count, complex)
     np.add.at(tied_load, place, phase.conj() * load)
 
@@ -43,6 +43,13 @@ def solve_dense(
     unknowns = np.zeros(count, complex)
     unknowns[free] = _eliminated(matrix.reshape(count, count)[free, free], tied_load[free], reach[free] - free.start)
     return phase * unknowns[place]
+
+
+def solve_each(matrices: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """`np.linalg.solve` for a stack of systems. Large complex ones are quicker with a call of LAPACK for each."""
+    if matrices.shape[-1] < LEAST_BLOCK or not np.iscomplexobj(matrices):
+        return np.linalg.solve(matrices, columns)
+    return np.array([_solved(*system) for system in zip(matrices, columns, strict=True)])
 
 
 def _outwards(x1: np.ndarray, held: np.ndarray) -> np.ndarray:

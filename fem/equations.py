@@ -135,7 +135,7 @@ class Equations:
 
     def potential(self, surface: str, patch: Patch, derivative: int = 0) -> np.ndarray:
         """Θ on the "bore" or the "core", in A; or its derivative along x2."""
-        total = np.zeros(patch.x1.shape, complex)
+        total = np.zeros(patch.x.shape[1:], complex)
         for order, mmf in self.wave.potentials(surface).items():
             m = order * self.wave.case.fundamental
             total += mmf * (-1j * m) ** derivative * self.formulation.pattern(order, patch)

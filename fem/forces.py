@@ -57,8 +57,10 @@ class Forces:
 
     def stator(self) -> float | None:
         """The reaction to the force on the bore's current sheet, the belts and the stationary layers."""
-        material = self._material(self.stationary)
         on_bore = self._on_bore()
+        if not self.stationary and not self.case.wound:
+            return None if on_bore is None else -on_bore
+        material = self._material(self.stationary)
         if material is None or on_bore is None:
             return None
         return -(on_bore + self._on_belts() + self._on_eddies(self.stationary) + material)
