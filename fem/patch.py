@@ -12,6 +12,8 @@ from ..cases.geometry import Geometry
 from ..meshes.section import Part
 from .bases import LagrangeBasis
 
+ALONG_X = np.array([1.0, 0.0])[:, None, None]
+
 
 @dataclass(frozen=True, eq=False)
 class Patch:
@@ -39,7 +41,7 @@ class Patch:
     @cached_property
     def e1(self) -> np.ndarray:
         """The unit vector across the layers."""
-        return self.x / self.x1 if self.geometry.curved else np.array([1.0, 0.0])[:, None, None]
+        return radial(self.x, self.x1) if self.geometry.curved else ALONG_X
 
     @property
     def normal(self) -> np.ndarray | None:
@@ -81,6 +83,14 @@ class Patch:
             slope = combined([getattr(function, derivative) for function in functions])
             fields.append(DiscreteField(value, **{derivative: slope}))
         return tuple(fields)
+
+
+def radial(x: np.ndarray, r: np.ndarray) -> np.ndarray:
+    """x / r, (2, cells, points). A cell may have a point at the centre, where the angle counts as zero."""
+    if r.all():
+        return x / r
+    at_centre = r == 0
+    return (x + ALONG_X * at_centre) / (r + at_centre)
 
 
 def derivative_name(field: DiscreteField) -> str:

@@ -14,7 +14,7 @@ from ...meshes.lagrange import Shape
 from .. import batched
 from ..cell_sums import CellMatrices, summed
 from ..models import Formulation
-from ..patch import Patch
+from ..patch import Patch, radial
 from ..space import Space, quadrature_rule
 from ..wave import Wave
 from .half_plane import Operator, radii
@@ -170,8 +170,8 @@ class _AxesOfCentre(Patch):
         if not self.geometry.curved:
             return super().e1
         mesh = self.part.mesh
-        centres = mesh.p[:, mesh.t[:, self.basis.tind]].mean(axis=1)
-        return (centres / np.hypot(*centres))[..., None]
+        centres = mesh.p[:, mesh.t[:, self.basis.tind]].mean(axis=1)[..., None]
+        return radial(centres, np.hypot(*centres))
 
 
 def _with_unit_tensor(case: Case, entry: Entry) -> Case:
