@@ -64,12 +64,12 @@ def _condensed_cells(equations: Equations, load: np.ndarray) -> Iterator[Condens
         cells = np.arange(len(part.layers))
         repeats = equations.formulation.repeats_along_layers
         original = originals(part, space.section.case.coordinates.curved) if repeats else cells
-        for batch, patches in space.batches(part, cells[original == cells]):
+        for batch in space.batches(part, cells[original == cells]):
             place = np.full(len(cells), -1)
             place[batch] = np.arange(len(batch))
             place = place[original]
             served = place >= 0
-            K = equations.cell_matrices(patches)
+            K = equations.cell_matrices(part, batch)
             yield _condensed(K, place[served], dofs.element_dofs.T[served], dofs.element.interior_dofs, load)
 
 

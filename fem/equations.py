@@ -9,12 +9,15 @@ import numpy as np
 from scipy import sparse
 from skfem import LinearForm
 
+from ..meshes.section import Part
 from . import batched
 from .bases import OnCells
 from .batched import Term
 from .constraints import Constraints
 from .models import Formulation
+from .models.planar import Planar
 from .patch import Patch
+from .plane_density import plane_density
 from .space import Space
 from .system import solve_constrained
 from .wave import UnitRate, Wave
@@ -44,15 +47,25 @@ class Equations:
         """The eddy term of a sheet on the core."""
         return self._sum(self._matrix(self._sheet_term(patch), patch) for patch in self.space.line("core"))
 
-    def cell_matrices(self, patches: list[Patch]) -> np.ndarray:
-        """Magnetic + eddy, (cells, test functions, trial functions), on patches of one part. It is always batched."""
-        densities = []
-        for patch in patches:
-            terms = [self._magnetic_term(patch)]
-            if patch.layer in self._conducting_layers:
-                terms.append(self._eddy_term(patch))
-            densities.append(batched.weighted_density(terms, cast(OnCells, patch.basis)))
-        return batched.matrices_of(np.concatenate(densities, axis=2), cast(OnCells, patches[0].basis))
+    def cell_matrices(self, part: Part, cells: np.ndarray) -> np.ndarray:
+        """Magnetic + eddy, (cells, test functions, trial functions), for one of the space's `batches`."""
+        space = self.space
+        quadrature = space.quadrature(part)
+        layers = part.layers[cells]
+        if isinstance(self.formulation, Planar):
+            patches = [space.patch(part, int(layers[0]), cells, quadrature)]
+            density = plane_density(self.formulation, self.wave, patches[0])
+        else:
+            present = np.unique(layers).tolist()
+            patches = [space.patch(part, layer, cells[layers == layer], quadrature) for layer in present]
+            density = np.concatenate([self._density(patch) for patch in patches], axis=2)
+        return batched.matrices_of(density, cast(OnCells, patches[0].basis))
+
+    def _density(self, patch: Patch) -> np.ndarray:
+        terms = [self._magnetic_term(patch)]
+        if patch.layer in self._conducting_layers:
+            terms.append(self._eddy_term(patch))
+        return batched.weighted_density(terms, cast(OnCells, patch.basis))
 
     def sheet_matrices(self, patch: Patch) -> np.ndarray:
         """The same for the sheet's eddy term, on some facets of the core."""

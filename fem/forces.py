@@ -12,7 +12,6 @@ from ..meshes.lagrange import lagrange
 from . import densities
 from .field import WaveField
 from .patch import Patch
-from .space import quadrature_rule
 
 ACROSS_LAYERS = np.array([1.0, 0.0, 0.0])[:, None, None]  # e1, in the local axes
 
@@ -131,7 +130,7 @@ class Forces:
         for part in space.section.parts:
             cells = np.flatnonzero(space.sheared(part))
             if len(cells):
-                yield space.patch(part, self.case.gap, cells, quadrature_rule(part.mesh.refdom, space.degree))
+                yield space.patch(part, self.case.gap, cells, space.quadrature(part))
 
     def _shear(self, patch: Patch) -> np.ndarray:
         """The local gradient of a displacement that is 1 on the rotor's vertices and 0 on the others."""

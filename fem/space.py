@@ -120,16 +120,15 @@ class Space:
             for first in range(0, len(cells), step):
                 yield self.patch(part, layer, cells[first : first + step], quadrature)
 
-    def batches(self, part: Part, cells: np.ndarray) -> Iterator[tuple[np.ndarray, list[Patch]]]:
-        """Some cells of any layers, as many at a time as a patch may have, and a patch for each layer among them."""
-        quadrature = quadrature_rule(part.mesh.refdom, self.degree)
+    def quadrature(self, part: Part) -> Quadrature:
+        return quadrature_rule(part.mesh.refdom, self.degree)
+
+    def batches(self, part: Part, cells: np.ndarray) -> Iterator[np.ndarray]:
+        """Some cells in the order of their layers, as many at a time as a patch may have."""
         cells = cells[part.layers[cells].argsort(kind="stable")]
-        step = POINTS_PER_BASIS // len(quadrature[1])
+        step = POINTS_PER_BASIS // len(self.quadrature(part)[1])
         for first in range(0, len(cells), step):
-            batch = cells[first : first + step]
-            layers = part.layers[batch]
-            present = sorted(set(layers.tolist()))
-            yield batch, [self.patch(part, layer, batch[layers == layer], quadrature) for layer in present]
+            yield cells[first : first + step]
 
     def patch(self, part: Part, layer: int, cells: np.ndarray, quadrature: Quadrature) -> Patch:
         """The basis on some cells of one layer."""

@@ -7,6 +7,7 @@ import pytest
 import skfem
 from eddybench.cases import load_case
 from eddybench.fem import batched, solve_fem
+from eddybench.fem.cell_sums import CellMatrices, summed
 from eddybench.fem.discretisation import space_on
 from eddybench.fem.equations import Equations
 from eddybench.fem.models import formulation_of, planar
@@ -42,6 +43,40 @@ def test_batched_assembly_equals_scikit_fems_on_every_element(name, order, quadr
         row_sizes = abs(expected).max(axis=1).toarray()
         assert row_sizes.any()
         assert (abs(term(ours) - expected).max(axis=1).toarray() <= 1e-9 * row_sizes).all()
+
+
+def unlike_the_forms(case, quadrilaterals):
+    """The largest difference of `plane_density`'s matrix from scikit-fem's, as a share of its row."""
+    (mesh,) = mesh_ladder(case, 1, order=3, family="structured", sector=True, size=3, quadrilaterals=quadrilaterals)
+    formulation = planar.Planar(case, 3)
+    space = space_on(mesh.section, formulation)
+    equations = Equations(space, formulation, waves_of(case)[0])
+    groups = [
+        CellMatrices(equations.cell_matrices(part, cells), dofs.element_dofs.T[cells])
+        for part, dofs in space.dofs.items()
+        for cells in space.batches(part, np.arange(len(part.layers)))
+    ]
+    expected = equations.magnetic() + equations.eddy() - equations.sheet()
+    differences = abs(summed(groups, space.count) - expected).max(axis=1).toarray()
+    return (differences / abs(expected).max(axis=1).toarray()).max()
+
+
+@pytest.mark.parametrize("quadrilaterals", [False, True])
+@pytest.mark.parametrize("name", ["linear", "cylinder", "winding"])
+def test_the_plane_density_gives_the_matrices_of_the_forms(name, quadrilaterals):
+    assert unlike_the_forms(MODELS[name], quadrilaterals) < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("name", "form", "changed"),
+    [
+        ("cylinder", "magnetic", lambda u, v, w: planar.magnetic.form(v, u, w)),
+        ("winding", "eddy", lambda u, v, w: planar.eddy.form(v, u, w)),
+    ],
+)
+def test_a_form_that_is_changed_without_the_plane_density_is_caught(name, form, changed, monkeypatch):
+    monkeypatch.setattr(planar.Planar, form, skfem.BilinearForm(changed, dtype=complex))
+    assert unlike_the_forms(MODELS[name], True) > 1e-3
 
 
 @pytest.mark.parametrize("name", ["linear", "cylinder", "latitude", "maxwell"])
