@@ -15,6 +15,7 @@ from .constraints import Constraints
 
 MOST_UNKNOWNS = 300  # with a full profile, LAPACK's n³ overtakes SuperLU and its set-up between 300 and 400
 LEAST_BLOCK = 32  # unknowns; a smaller one costs more in calls than it saves in arithmetic
+LEAST_ALONE = 32  # unknowns; from here, a call of LAPACK for each system is quicker than NumPy's loop over them
 
 
 def solve_dense(
@@ -46,8 +47,8 @@ def solve_dense(
 
 
 def solve_each(matrices: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """`np.linalg.solve` for a stack of systems. Large complex ones are quicker with a call of LAPACK for each."""
-    if matrices.shape[-1] < LEAST_BLOCK or not np.iscomplexobj(matrices):
+    """`np.linalg.solve` for a stack of systems."""
+    if matrices.shape[-1] < LEAST_ALONE:
         return np.linalg.solve(matrices, columns)
     return np.array([_solved(*system) for system in zip(matrices, columns, strict=True)])
 

@@ -57,7 +57,7 @@ class Forces:
     def stator(self) -> float | None:
         """The reaction to the force on the bore's current sheet, the belts and the stationary layers."""
         on_bore = self._on_bore()
-        if not self.stationary and not self.case.wound:
+        if not self.stationary:  # and so there are no belts
             return None if on_bore is None else -on_bore
         material = self._material(self.stationary)
         if material is None or on_bore is None:

@@ -31,7 +31,7 @@ def plane_density(formulation: Planar, wave: Wave, patch: Patch) -> np.ndarray:
     density = np.zeros((QUANTITIES, QUANTITIES, *basis.dx.shape), complex)
     density[1:, 1:] = B1[:, None] * H1 + B2[:, None] * H2
     density[0, 0] = 1j * omega * sigma
-    if wave.order is None:  # a harmonic has the motion in its slip
+    if speed.any():
         density[0, 1:] = sigma * speed * formulation.lever(patch) * B1
     return density * basis.dx
 

@@ -45,6 +45,8 @@ def current(v: Any, w: Any) -> Any:
 
 
 class Planar(Formulation):
+    """`plane_density` restates `magnetic` and `eddy`, so a subclass may change `reluctivity`, but not those forms."""
+
     orders = (1, 2, 3, 4)
     high_orders = HIGH_ORDERS
     repeats_along_layers = True
