@@ -24,13 +24,18 @@ def blocks(page):
     return re.findall(r"(?ms)^```(python|sh|toml)\n(.*?)^```", page.read_text("utf-8"))
 
 
+def needs_ngsolve(command):
+    scripts = re.findall(r"examples/[\w/]+\.py", command)
+    return any(re.search(r"(?m)^import ngsolve", (ROOT / script).read_text("utf-8")) for script in scripts)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_blocks_run_in_order(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for language, text in blocks(page):
-        if "ngsolve_solver" in text and language == "sh":
+        if language == "sh" and needs_ngsolve(text):
             require(importlib.util.find_spec("ngsolve"), "NGSolve")
         if language == "toml":
             (tmp_path / "block.toml").write_text(text, "utf-8")
