@@ -39,7 +39,6 @@ def suite(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     reuse: Annotated[bool, typer.Option("--reuse", help="With --run: trust the command's stored results.")] = False,
-    draw_all: Annotated[bool, typer.Option("--draw-all", help="Draw the cases that pass, too.")] = False,
     out: Out = Path("eddybench-suite"),
     junit: Junit = None,
     as_json: Json = False,
@@ -52,7 +51,7 @@ def suite(
         raise InputError("suite: give one of --run 'COMMAND {mesh} {result} {case}', --export DIR and DIR")
     names = None if features is None else features.split(",")
     of_run = given(mesh_format=mesh_format, timeout=timeout, reuse=reuse or None)
-    of_grading = given(field=field, length_unit=length_unit, scheduler=scheduler, draw_all=draw_all or None)
+    of_grading = given(field=field, length_unit=length_unit, scheduler=scheduler)
     if run is None:
         refuse_any(of_run, "applies only with --run")
     if export:

@@ -13,7 +13,7 @@ from .graded import FieldArrays, band_layers, exact_fields, has_free_constant, j
 from .level import Level, with_interior_B
 from .moments import ProjectionSums
 from .norms import SquaredNorms, clipped, remainder
-from .picture import joined, picture_of
+from .picture import Picture, joined, picture_of
 from .predictors import ExactField
 from .references import with_values
 from .written import at_quadrature_points, written_field
@@ -77,6 +77,13 @@ def measure(exact: ExactSolution, level: Level, source: SampleSource) -> Level:
     )
     layer_errors = {layer: error_norms.relative_in_layer(exact_norms, layer) for layer in range(len(case.layers))}
     return with_errors(exact, level, field_errors, layer_errors)
+
+
+def picture_in_time(case: Case, level: Level, samples: Samples, errors: FieldArrays) -> Picture | None:
+    """Of one chunk of a run, at one instant. A large mesh gives about as many dots as it does in `measure`."""
+    draws = np.random.default_rng(0).random(len(samples.layers))
+    chosen = np.flatnonzero(draws < _kept_share(case, level, samples))
+    return picture_of(case, samples, errors, chosen, level.cells)
 
 
 def with_errors(

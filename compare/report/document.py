@@ -3,10 +3,14 @@
 import base64
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import escape
+
+if TYPE_CHECKING:
+    import jinja2
 
 VERDICTS = ("pass", "fail", "inconclusive", "unsupported")
 FLOAT_FORMAT = ".6g"  # of a column that names none
@@ -142,18 +146,8 @@ class Document:
 
     def to_html(self) -> str:
         """One page that needs no other file."""
-        import jinja2  # slow to load, and a terminal does not need it
-
-        environment = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(TEMPLATES),
-            autoescape=True,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
         blocks = [(type(block).__name__, block) for block in self.blocks]
-        template = environment.get_template("page.html")
-        page = template.render(document=self, blocks=blocks, verdicts=VERDICTS, zip=zip)
+        page = page_template().render(document=self, blocks=blocks, verdicts=VERDICTS, zip=zip)
         return escape.printable(page)
 
     def to_markdown(self) -> str:
@@ -166,6 +160,20 @@ class Document:
         """For a terminal: without the title, the images and the folded tables."""
         texts = map(_text, self.blocks)
         return "\n".join(filter(None, texts)).strip("\n")
+
+
+@cache
+def page_template() -> "jinja2.Template":
+    import jinja2  # slow to load, and a terminal does not need it
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    return environment.get_template("page.html")
 
 
 def _markdown(block: Block) -> str:

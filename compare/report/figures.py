@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from .document import Image
+from .ticks import ROUND_STEPS, plain_label, power_label
 
 # The first six are Okabe and Ito's, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#8c6d31")
@@ -100,17 +101,6 @@ def image(figure: Figure, caption: str, kind: str = "svg", file: str | None = No
     return Image(caption, rendered(figure, kind), kind, file)
 
 
-def power_label(value: float, _position: Any = None) -> str:
-    """A tick as the tables write an error: such as 1e-02 or 2.5e-04."""
-    mantissa, exponent = f"{value:.2e}".split("e")
-    return f"{float(mantissa):g}e{exponent}" if value else "0"
-
-
-def plain_label(value: float, _position: Any = None) -> str:
-    """A tick as the tables write a size or a count: such as 0.002 or 20,000."""
-    return f"{round(value, 12) + 0:,.7g}"
-
-
 def log_axes(axes: Axes, x_label: str, y_label: str) -> None:
     """Label the axes of errors and make them logarithmic, after plotting. One with no positive value stays linear."""
     axes.set(xlabel=x_label, ylabel=y_label)
@@ -132,7 +122,7 @@ def set_log_ticks(axis: XAxis | YAxis) -> None:
     is_plain = PLAIN_RANGE[0] <= low and high <= PLAIN_RANGE[1]
     axis.set_major_formatter(plain_label if is_plain else power_label)
     if span < NARROW_SPAN:
-        axis.set_major_locator(MaxNLocator(3, steps=(1, 2, 5, 10)))
+        axis.set_major_locator(MaxNLocator(3, steps=ROUND_STEPS))
         return
     mantissas = next(mantissas for widest, mantissas in MANTISSAS_BY_SPAN if span <= widest)
     axis.set_major_locator(LogLocator(subs=mantissas, numticks=MOST_DECADE_TICKS[axis.axis_name]))

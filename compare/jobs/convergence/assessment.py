@@ -66,7 +66,7 @@ def concluded(
         diagnoses=diagnoses,
         notes=list(dict.fromkeys(_notes(ladder, judged))),
         grid_index=grid_indices(ladder.levels, {key: exact[key] for key in judged}),
-        picture=_picture(ladder.levels),
+        picture=drawn_picture(ladder.levels),
         bound=stated_bound,
     )
 
@@ -154,7 +154,7 @@ def field_notes(ladder: Ladder) -> Iterator[str]:
         yield "No current depends on a constant in A here, so the mean of its error is taken off."
 
 
-def _picture(levels: list[Level]) -> Picture | None:
+def drawn_picture(levels: list[Level]) -> Picture | None:
     """That of the finest level that was drawn cell by cell, or else that of the finest."""
     finest_first = [level.picture for level in reversed(levels) if level.picture]
     for picture in finest_first:

@@ -7,6 +7,7 @@ from ...verdicts.finding import Finding, percent
 from . import advice, tables
 from .case_data import case_data
 from .results import Convergence
+from .sketch import sketched_maps
 
 
 def as_text(study: Convergence) -> str:
@@ -30,14 +31,14 @@ def _essential(study: Convergence) -> list[Finding]:
     return [*study.objections, *(finding for finding in study.findings if finding.about in ("unjudged", "unseen"))]
 
 
-def in_full(study: Convergence, in_suite: bool = False, draws_passes: bool = True) -> list[Block]:
+def in_full(study: Convergence, in_suite: bool = False) -> list[Block]:
     """The verdict and what to do next; the case; and then every finding, the plots and every table."""
     blocks: list[Block] = [_heading(study), *_in_plain_words(study, in_suite), *case_data(study.case)]
-    images = _images(study) if draws_passes or study.verdict != "pass" else []
-    blocks += images[:1]
+    blocks.append(_maps(study, in_suite))
     blocks += _findings(study.findings)
     blocks += notes(study.notes)
-    blocks += images[1:]
+    if study.verdict != "pass" or not in_suite:  # the plots take longer to draw than a quick solver does to pass
+        blocks += _plots(study)
     blocks.append(tables.levels(study))
     blocks += tables.in_time(study)
     if _has_material_force(study):
@@ -53,14 +54,21 @@ def _in_plain_words(study: Convergence, in_suite: bool) -> list[Block]:
     return [verdict, *_diagnoses(study), *([Paragraph(step, "next")] if step else [])]
 
 
-def _images(study: Convergence) -> list[Image]:
-    """The maps of the machine, and then the plots."""
-    from . import maps, plots, time_plots  # matplotlib is slow to import, and only this needs it
+def _maps(study: Convergence, in_suite: bool) -> Image:
+    time = study.timings[-1].last if study.timings else None
+    if in_suite:
+        return sketched_maps(study.case, study.picture, time)
+    from .maps import field_maps  # matplotlib is slow to import
 
-    machine = maps.field_maps(study.case, study.picture, study.timings[-1].last if study.timings else None)
+    return field_maps(study.case, study.picture, time)
+
+
+def _plots(study: Convergence) -> list[Image]:
+    from . import plots, time_plots  # matplotlib is slow to import
+
     has_slope = len(study.levels) > 1
     convergence = [*time_plots.orders(study), *plots.convergence(study)] if has_slope else []
-    return [machine, *time_plots.against_time(study), *convergence]
+    return [*time_plots.against_time(study), *convergence]
 
 
 def notes(texts: Iterable[str]) -> list[Block]:

@@ -18,8 +18,9 @@ from ....meshes import Mesh
 from ...measure.builtin import FIELDS, unmeasured_level
 from ...measure.graded import FieldArrays, phasors, window
 from ...measure.level import Level
-from ...measure.measuring import with_errors
+from ...measure.measuring import picture_in_time, with_errors
 from ...measure.norms import SquaredNorms, remainder
+from ...measure.picture import Picture, joined
 from ...measure.references import references
 from ...measure.timing import Curve, Timing
 from ..schedule import Plan
@@ -88,8 +89,10 @@ def stepped_levels(
     runs = [_run(target, solver, stand_in, longer_step)]
     runs += [_run(target, solver, integrator, step) for integrator in integrators]
     norms = _Norms(level, mesh.case, len(runs))
-    for exact, of_runs in _samples(target, runs):
+    for exact, of_runs, is_last in _samples(target, runs):
         norms.add(exact, of_runs)
+        if is_last:
+            norms.draw(exact, of_runs)
 
     space_errors = norms.errors[0].relative_to(norms.exact)
     first_field = min(space_errors)
@@ -127,8 +130,8 @@ def _run(target: Target, solver: FemInTime, integrator: Integrator, step: float)
     return _Run(stored, curves, time.perf_counter() - started)
 
 
-def _samples(target: Target, runs: list[_Run]) -> Iterator[tuple[Samples, list[FieldArrays]]]:
-    """The exact fields and those of each run, for some cells at one stored time."""
+def _samples(target: Target, runs: list[_Run]) -> Iterator[tuple[Samples, list[FieldArrays], bool]]:
+    """The exact fields and those of each run, for some cells at one stored time; and whether that is the last."""
     case = target.exact.case
     for patch in sampled_patches(runs[0].stored[0][0].equations):
         for number, instant in enumerate(target.instants):
@@ -138,7 +141,7 @@ def _samples(target: Target, runs: list[_Run]) -> Iterator[tuple[Samples, list[F
                 at = of_runs[0]
                 weights = at.weights * window(case, at.points)
                 exact_samples = replace(at, weights=weights, fields=phasors(exact, at, FIELDS))
-                yield exact_samples, [dict(samples.fields) for samples in of_runs]
+                yield exact_samples, [dict(samples.fields) for samples in of_runs], instant is target.instants[-1]
 
 
 class _Norms:
@@ -146,10 +149,12 @@ class _Norms:
 
     def __init__(self, level: Level, case: Case, runs: int) -> None:
         self.level = level
+        self.case = case
         self.exact = SquaredNorms(case)
         self.remainders = SquaredNorms(case)  # what the cells' polynomials cannot hold
         self.errors = [SquaredNorms(case) for _ in range(runs)]
         self.from_limit = [SquaredNorms(case) for _ in range(runs)]
+        self.pictures: list[list[Picture]] = [[] for _ in range(runs)]
 
     def add(self, exact: Samples, of_runs: list[FieldArrays]) -> None:
         rates = self.level.promised_rates
@@ -159,9 +164,18 @@ class _Norms:
             errors.add(exact, {name: fields[name] - exact.fields[name] for name in FIELDS})
             from_limit.add(exact, {name: fields[name] - of_runs[0][name] for name in FIELDS})
 
+    def draw(self, exact: Samples, of_runs: list[FieldArrays]) -> None:
+        """Keep the errors of the real fields, for their maps."""
+        for fields, pictures in zip(of_runs, self.pictures, strict=True):
+            real = replace(exact, fields={name: np.real(fields[name]) for name in FIELDS})
+            errors = {name: np.real(fields[name] - exact.fields[name]) for name in FIELDS}
+            if picture := picture_in_time(self.case, self.level, real, errors):
+                pictures.append(picture)
+
     def measured(self, exact: ExactSolution, run: int) -> Level:
         """The level with the errors of one run's fields."""
         errors = self.errors[run]
         by_layer = {layer: errors.relative_in_layer(self.exact, layer) for layer in range(len(exact.case.layers))}
         level = replace(self.level, best_errors=self.remainders.relative_to(self.exact))
+        level = replace(level, picture=joined(self.pictures[run]))
         return with_errors(exact, level, errors.relative_to(self.exact), by_layer)

@@ -16,7 +16,7 @@ from ...measure.level import with_interior_B
 from ...measure.references import references
 from ...verdicts.finding import worst
 from ..builtin_ladder import builtin_ladder
-from ..convergence.assessment import field_notes
+from ..convergence.assessment import drawn_picture, field_notes
 from ..convergence.results import Convergence
 from ..ladder_length import FEWEST_LEVELS, MOST_LEVELS
 from ..schedule import Plan, meshed_case, plan_of
@@ -117,7 +117,7 @@ def _study(target: Target, measured: list[SteppedLevels], family: str, integrato
         solver=f"scikit-fem, {FAMILIES[family].label}",
         order=limit.order,
         verdict=worst(finding.verdict for finding in findings),
-        levels=stepped.levels,
+        levels=[level.without_samples() for level in stepped.levels],
         rates=rates,
         expected_rates={name: rate for name, rate in expected_rates.items() if rate},
         exact={},
@@ -129,4 +129,5 @@ def _study(target: Target, measured: list[SteppedLevels], family: str, integrato
         order_in_space=orders.errors_of(limit, first_field).rate,
         order_in_time=orders.time_errors(stepped).rate,
         expected_orders={"space": limit.expected(first_field), "time": integrator.order},
+        picture=drawn_picture(stepped.levels),
     )

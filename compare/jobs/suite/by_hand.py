@@ -55,7 +55,6 @@ def grade_suite(
     length_unit: str | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
-    draw_all: bool = False,
     progress: Progress | None = None,
 ) -> Scorecard:
     """Grade the results beside the `problems` that `export_suite` wrote. A feature without any is unsupported."""
@@ -71,7 +70,7 @@ def grade_suite(
         files = tuple(f"{feature.case}/{path.name}" for path in results_among(named) or results_among(fields) or named)
         values = f"{feature.case}/{tables[0].name}" if tables else None
         solver = reader(field, length_unit, files=files, values=values)
-        trials[feature] = Trial.of(feature, solver, problems, draw_all=draw_all) if files else None
+        trials[feature] = Trial.of(feature, solver, problems) if files else None
     return scorecard(trials, Path(folder), workers, False, progress)
 
 

@@ -21,6 +21,10 @@ from .trial import Trial
 FOLDER = "eddybench-suite"
 SOLVER = "your solver"
 
+# The cases that take longest to grade go first, so that the solver has others to work on meanwhile. The quickest goes
+# last, as nothing runs beside its grading.
+TURNS = {"time": -2, "winding": -1, "periodicity": 1}
+
 
 def run_suite(
     command: str,
@@ -35,14 +39,12 @@ def run_suite(
     jobs: int = 1,
     scheduler: str | None = None,
     reuse: bool = False,
-    draw_all: bool = False,
     progress: Progress | None = None,
 ) -> Scorecard:
     """Run `command` on the case of each feature, and on finer meshes only where one does not decide.
 
     The command has the placeholders of `grade_command`, and exits with status 77 on a case that it does not cover.
     Each feature is kept under `folder`/store as it finishes, so that a run that was stopped resumes.
-    The page draws the cases that do not pass or, with `draw_all`, every one.
     """
     workers = Workers(jobs, scheduler)
     SolverCommand(command, mesh_format, timeout)  # refuses what no case could run
@@ -52,7 +54,7 @@ def run_suite(
     here = Path.cwd()
     if absent := fingerprint.missing(solver, here):
         raise InputError(f"--run: {absent[0]}: no such program")
-    trials = {feature: Trial.of(feature, solver, here, order, draw_all) for feature in chosen(features)}
+    trials = {feature: Trial.of(feature, solver, here, order) for feature in chosen(features)}
     return scorecard(dict(trials), Path(folder), workers, reuse, progress)
 
 
@@ -66,7 +68,6 @@ def reader(field: str | None, length_unit: str | None, **keys: object) -> Solver
 def scorecard(
     trials: dict[Feature, Trial | None], folder: Path, workers: Workers, reuse: bool, progress: Progress | None
 ) -> Scorecard:
-    # A run in time takes longest to grade. It goes first, so that the solver has other cases to work on meanwhile.
-    in_order = sorted(filter(None, trials.values()), key=lambda trial: trial.feature != "time")
+    in_order = sorted(filter(None, trials.values()), key=lambda trial: TURNS.get(trial.feature, 0))
     with solved(in_order, "suite", folder, workers, reuse, progress) as batch:
         return Scorecard(scores(trials, batch), batch.counts, batch.notes)

@@ -9,7 +9,7 @@ from ....analytic import ExactSolution
 from ....cases import load_case
 from ...measure.reading import Reading
 from ...readers import holds_series
-from ...report.document import block_data
+from ...report.document import block_data, page_template
 from ..convergence import sections
 from ..convergence.results import Convergence
 from ..exporting import MeshChoice
@@ -30,14 +30,13 @@ class Trial(Solve):
 
     feature: str = ""
     order: int = 1  # of a command's meshes
-    draw_all: bool = False  # drawing a case takes longer than a quick solver does, so a pass is drawn only if asked
 
     @classmethod
-    def of(cls, feature: Feature, solver: Solver, folder: Path, order: int = 1, draw_all: bool = False) -> Self:
+    def of(cls, feature: Feature, solver: Solver, folder: Path, order: int = 1) -> Self:
         """A command runs in `folder`, and files are named from there."""
         case = json.dumps(load_case(feature.case).to_dict())
         trial = cls(case, solver, str(folder.absolute()), fingerprint.product(), "")
-        return replace(trial, inputs=trial.inputs_here(), feature=feature.name, order=order, draw_all=draw_all)
+        return replace(trial, inputs=trial.inputs_here(), feature=feature.name, order=order)
 
     @property
     def title(self) -> str:
@@ -46,7 +45,7 @@ class Trial(Solve):
     @property
     def key(self) -> str:
         settings = self.solver.model_dump(exclude={"timeout"})
-        return fingerprint.digest([self.product, self.inputs, self.case, settings, self.order, self.draw_all, VERSION])
+        return fingerprint.digest([self.product, self.inputs, self.case, settings, self.order, VERSION])
 
     def inputs_here(self) -> str:
         if self.solver.kind == "command":
@@ -80,7 +79,7 @@ class Trial(Solve):
                     return {"verdict": "unsupported", "reason": without(scratch, refusal.last_line)}
                 study = ladder.judged(self.solver.name, tolerance=None, doubts=[])
                 if study.verdict != "inconclusive" or ladder.finished == MOST_LEVELS:
-                    return _entry(study, scratch, self.draw_all)
+                    return _entry(study, scratch)
 
     def _from_files(self, exact: ExactSolution) -> dict[str, Any]:
         solver = self.solver
@@ -94,18 +93,19 @@ class Trial(Solve):
             values=self.folder / solver.values if solver.values else None,
             times=plan_of(exact).times if are_numbered else None,
         )
-        return _entry(report.studies[0], self.folder, self.draw_all)
+        return _entry(report.studies[0], self.folder)
 
 
-def _entry(study: Convergence, folder: Path, draw_all: bool) -> dict[str, Any]:
+def _entry(study: Convergence, folder: Path) -> dict[str, Any]:
     """The study's numbers and its section of the page, with the files in `folder` named from there."""
+    page_template()  # is compiled now, while the solver still works on other cases
     deciding = [finding for finding in study.findings if finding.verdict == study.verdict]
     entry = {
         "verdict": study.verdict,
         "reason": next(iter([*study.diagnoses, *deciding])).message,
         "study": study.to_dict(),
         "text": sections.as_text(study),
-        "section": list(map(block_data, sections.in_full(study, in_suite=True, draws_passes=draw_all))),
+        "section": list(map(block_data, sections.in_full(study, in_suite=True))),
     }
     return _relative(entry, folder)
 

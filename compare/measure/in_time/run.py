@@ -18,8 +18,9 @@ from ..comparison import Comparison, Distance, distance_to, with_exact
 from ..foreign import with_mesh_check, without_twin
 from ..graded import exact_fields
 from ..level import Level
-from ..measuring import KEPT_POINTS, free_constant, prepared, with_errors
+from ..measuring import KEPT_POINTS, free_constant, picture_in_time, prepared, with_errors
 from ..norms import TINY, SquaredNorms, remainder
+from ..picture import Picture, joined
 from ..predictors import Predictor
 from ..reading import Reading
 from ..thresholds import CLEAR
@@ -69,7 +70,7 @@ def measured_run(
     twins = _twins(solvers, fields, clock, pace, level, hint)
     sums = _Sums(case, twins, since=fields[0].times[0], kept=fields[0].times)
     for index in graded:
-        sums.add(steps.at(index))
+        sums.add(steps.at(index), is_drawn=index == graded[-1])
 
     level = sums.measured(exact, replace(level, notes=(*level.notes, *steps.notes)))
     comparisons = {kept.name: _compared(exact, level, kept, twins.get(kept.name), sums) for kept in fields}
@@ -148,16 +149,20 @@ class _Sums:
         self.exact = SquaredNorms(case)
         self.errors = SquaredNorms(case)
         self.remainders = SquaredNorms(case)
+        self.pictures: list[Picture] = []
         # By the field and the right one that it is held against: over all steps, and over those from the first kept on
         self._squares: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(2))
 
-    def add(self, step: Step) -> None:
+    def add(self, step: Step, is_drawn: bool) -> None:
         rates = step.level.promised_rates
         offset = free_constant(step.exact, step.level, step.samples)
         for samples in prepared(self.case, step.level, step.samples, offset):
             fields = exact_fields(step.exact, samples)
             self.exact.add(samples, fields)
-            self.errors.add(samples, {name: samples.fields[name] - field for name, field in fields.items()})
+            errors = {name: samples.fields[name] - field for name, field in fields.items()}
+            self.errors.add(samples, errors)
+            if is_drawn and (picture := picture_in_time(self.case, step.level, samples, errors)):
+                self.pictures.append(picture)
             self.remainders.add(
                 samples, {name: remainder(samples, each, rates[name] - 1) for name, each in fields.items()}
             )
@@ -187,6 +192,7 @@ class _Sums:
             level,
             error_shares={name: self.errors.shares(name) for name in errors},
             best_errors={name: error for name, error in best.items() if self.remainders.total(name)},
+            picture=joined(self.pictures),
         )
         in_layers = {layer: self.errors.relative_in_layer(self.exact, layer) for layer in range(len(self.case.layers))}
         return with_errors(exact, level, errors, in_layers)

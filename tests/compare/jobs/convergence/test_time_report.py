@@ -5,7 +5,9 @@ import json
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from eddybench.analytic import solve_exact
 from eddybench.compare import Report, validate
 from eddybench.compare.jobs.convergence import plots, time_plots
 from pytest import approx
@@ -30,6 +32,7 @@ def test_text_has_both_errors_and_their_orders(report):
 
 def test_files(report, tmp_path):
     page = report.write(tmp_path).read_text()
+    assert "The machine. The exact flux lines" in page
     assert "Torque and loss against time" in page
     assert "The error in space and in time" in page
 
@@ -45,6 +48,15 @@ def test_files(report, tmp_path):
     report.write_junit(tmp_path / "junit.xml")
     names = [case.get("name") for case in ElementTree.parse(tmp_path / "junit.xml").iter("testcase")]
     assert names == ["cylinder-switch-on, order 1, backward-euler", "cylinder-switch-on, order 1, bdf2"]
+
+
+def test_the_real_field_is_mapped_at_the_last_time(report):
+    study = report.studies[1]
+    picture = study.picture
+    centres = np.concatenate([chunk.mean(axis=1) for chunk in picture.outlines])
+    last = solve_exact(study.case).at(study.timings[-1].last).fields(centres, picture.layers).B
+    assert np.median(picture.field / np.linalg.norm(last, axis=1)) == approx(1, abs=0.02)
+    assert 0 < np.median(picture.error / picture.field) < 0.1
 
 
 def test_phasors_have_no_time():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from drive_solver import Way
+from eddybench.analytic import solve_exact
 from eddybench.cases import InputError, limits, load_case
 from eddybench.compare import grade
 from paths import SOLVER_OUTPUT
@@ -37,6 +38,20 @@ def test_ngsolves_turning_mesh():
     assert (study.order_in_space, study.order_in_time) == approx((2, 2), abs=0.1)
     assert study.levels[-1].errors["A"] == approx(1.25e-3, rel=0.01)
     assert "moves with the rotor, at 150 rad/s" in " ".join(study.notes)
+
+
+def test_the_error_is_mapped_at_the_last_time(tmp_path):
+    study = graded_runs(tmp_path, TURNING, replace(START, fields="B"), levels=1)
+    picture = study.picture
+    centres = np.concatenate(picture.outlines).mean(axis=1)
+    exact = solve_exact(TURNING)
+    sizes = [
+        np.linalg.norm(exact.at(time).fields(centres, picture.layers).B, axis=1)
+        for time in np.linspace(0, START.end, 9)[1:]
+    ]
+    assert np.abs(sizes - picture.field).mean(axis=1).argmin() == len(sizes) - 1
+    assert len(centres) == study.levels[0].cells
+    assert 0 < np.median(picture.error / picture.field) < 0.2
 
 
 def test_numbered_files_need_only_their_times(cli):

@@ -78,7 +78,7 @@ def stand_in(tmp_path, monkeypatch):
 def with_mistakes(tmp_path, monkeypatch):
     require(importlib.util.find_spec("ngsolve"), "NGSolve")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("eddybench.compare.jobs.convergence.sections._images", lambda study: [])
+    monkeypatch.setattr("eddybench.compare.jobs.convergence.sections._plots", lambda study: [])
     (tmp_path / "solver.py").write_text(WITH_MISTAKES)
 
     def run(mistakes, **options):
@@ -161,12 +161,11 @@ def test_meshes_are_refined_until_they_decide_and_a_crash_is_no_pass(tmp_path, s
     assert "matrix is &lt;singular&gt;" in scorecard.write(tmp_path).read_text("utf-8")
 
 
-def test_a_case_that_passes_is_drawn_if_that_is_asked_for(cli, tmp_path, stand_in):
+def test_a_case_that_passes_is_drawn(cli, tmp_path, stand_in):
     write_unknown_scheme(tmp_path, "suite-conductor")
-    for flags in ([], ["--draw-all"]):
-        assert cli("suite", "--run", COMMAND, "--features", "conductor", "--reuse", *flags).status == 0
-        page = (tmp_path / "eddybench-suite" / "report.html").read_text("utf-8")
-        assert ("exact flux lines" in page) == bool(flags)
+    assert cli("suite", "--run", COMMAND, "--features", "conductor").status == 0
+    page = (tmp_path / "eddybench-suite" / "report.html").read_text("utf-8")
+    assert "<figcaption>The machine. The exact flux lines" in page
 
 
 def test_the_solver_goes_on_during_grading_and_an_interrupt_leaves_no_files(tmp_path, stand_in, monkeypatch):
