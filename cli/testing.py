@@ -45,7 +45,7 @@ def suite(
 ) -> None:
     """A whole solver, one feature at a time, with a scorecard."""
     with loading():
-        from .. import compare
+        from ..compare import run_suite
 
     if [problems, run, export].count(None) != 2:
         raise InputError("suite: give one of --run 'COMMAND {mesh} {result} {case}', --export DIR and DIR")
@@ -55,8 +55,10 @@ def suite(
     if run is None:
         refuse_any(of_run, "applies only with --run")
     if export:
+        from ..compare import export_suite
+
         refuse_any(of_grading | given(junit=junit), "does not apply with --export")
-        folders = compare.export_suite(export, features=names, **given(order=order))
+        folders = export_suite(export, features=names, **given(order=order))
         if as_json:
             show_json({"folders": list(map(str, folders))})
         else:
@@ -67,10 +69,12 @@ def suite(
     with progress_bar() as progress:
         options = of_grading | given(features=names, jobs=jobs, progress=progress)
         if problems:
+            from ..compare import grade_suite
+
             refuse_any(given(order=order), "applies only with --run or --export")
-            scorecard = compare.grade_suite(problems, out, **options)
+            scorecard = grade_suite(problems, out, **options)
         else:
-            scorecard = compare.run_suite(run or "", out, **options, **of_run, **given(order=order))
+            scorecard = run_suite(run or "", out, **options, **of_run, **given(order=order))
     scorecard = replace(scorecard, command=command_line(context))
     warn(f"report: {scorecard.write(out)}")
     if junit:

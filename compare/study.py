@@ -1,5 +1,6 @@
 """Studies, under the module name that they were released with."""
 
-from .jobs.study import Study, run_study
+from .jobs.study.runner import run_study
+from .jobs.study.study import Study
 
 __all__ = ["Study", "run_study"]

@@ -185,11 +185,25 @@ def test_every_source_folder_is_packaged():
     assert all((ROOT / folder / "py.typed") in data for folder in MAY_IMPORT)
 
 
+def printed_by(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+
+
+def test_the_suite_can_start_its_solver_before_grading_is_loaded():
+    loaded = printed_by("import sys; from eddybench.compare import run_suite; print(*sys.modules)").split()
+    assert "eddybench.compare.jobs.solver_command" in loaded
+    assert not {"eddybench.compare.readers", "eddybench.compare.measure.level"} & set(loaded)
+
+
+def test_the_modules_of_compare_are_found_before_any_is_loaded():
+    code = "from eddybench import compare as c; print(c.readers.Table.__name__, hasattr(c, 'no'), 'grade' in dir(c))"
+    assert printed_by(code) == "Table False True\n"
+
+
 def test_exact_loads_nothing_heavy():
     code = (
         "import atexit, sys; from eddybench.cli import main\n"
         "atexit.register(lambda: print({'scipy', 'skfem', 'matplotlib', 'gmsh', 'vtkmodules'} & set(sys.modules)))\n"
         "main(['exact', 'sphere-latitude'])"
     )
-    output = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert output.endswith("set()\n")
+    assert printed_by(code).endswith("set()\n")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from eddybench.cases import InputError, load_case
 from eddybench.compare import export
-from eddybench.compare.jobs.exporting import MeshChoice
+from eddybench.compare.jobs.mesh_choice import MeshChoice
 from eddybench.compare.jobs.solver_command import SolverCommand
 from eddybench.meshes.netgen import write_vol
 from optional import require

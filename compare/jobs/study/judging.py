@@ -15,10 +15,11 @@ from ..convergence.foreign_ladder import judged_ladder, order_shortfall
 from ..convergence.results import Convergence
 from ..validation import judged_values
 from .batch import Batch
+from .kinds import with_field
 from .outcome import Row, StudyLadder
 from .plan import PlannedLadder
 from .settings import Settings, as_keys
-from .solve import exact_solution, with_field, without
+from .solve import exact_solution, without
 
 # The store's entry for each level that has one, by the level's number from 1
 Entries = dict[int, dict[str, Any]]

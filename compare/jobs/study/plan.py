@@ -14,6 +14,7 @@ from ....cases.errors import nearest
 from ....fem.models import formulation_of
 from ....meshes.ladder import coarsest_mesh, require_fits, usable_family
 from . import fingerprint
+from .kinds import StudySolve
 from .settings import Settings, Solver
 from .solve import Meshing, Solve
 
@@ -103,7 +104,7 @@ class Plan:
         """A solve that still lacks its mesh and its level."""
         case = json.dumps(problem.case.to_dict())
         as_process = solver.kind == "built-in" and self.settings.has_command
-        return Solve(case, solver, str(self.folder), fingerprint.product(), inputs, as_process=as_process)
+        return StudySolve(case, solver, str(self.folder), fingerprint.product(), inputs, as_process=as_process)
 
     def _meshing(self, case: Case, solver: Solver, order: int, family: str, geometry: str) -> Meshing:
         """A command gets triangles on the whole section, and so by default does the built-in solver beside it."""

@@ -3,19 +3,14 @@
 import json
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from ....analytic import ExactSolution
 from ....cases import load_case
 from ...measure.reading import Reading
-from ...readers import holds_series
-from ...report.document import block_data, page_template
-from ..convergence import sections
-from ..convergence.results import Convergence
-from ..exporting import MeshChoice
-from ..grading import grade
+from ..command_ladder import CommandLadder
 from ..lane import Lane
-from ..running import CommandLadder
+from ..mesh_choice import MeshChoice
 from ..schedule import plan_of
 from ..solver_command import Unsupported
 from ..study import fingerprint
@@ -58,7 +53,9 @@ class Trial(Solve):
         if self.solver.kind == "command":
             entry = yield from self._by_command(exact, lane)
         else:
-            entry = self._from_files(exact)
+            from .entry import entry_of_files
+
+            entry = entry_of_files(exact, self.solver, self.folder)
         self.require_unchanged()
         return entry
 
@@ -79,40 +76,6 @@ class Trial(Solve):
                     return {"verdict": "unsupported", "reason": without(scratch, refusal.last_line)}
                 study = ladder.judged(self.solver.name, tolerance=None, doubts=[])
                 if study.verdict != "inconclusive" or ladder.finished == MOST_LEVELS:
-                    return _entry(study, scratch)
+                    from .entry import entry_of  # slow to load, and the solver need not wait for that
 
-    def _from_files(self, exact: ExactSolution) -> dict[str, Any]:
-        solver = self.solver
-        files = [self.folder / name for name in solver.files]
-        are_numbered = exact.case.from_rest and not holds_series(files[0], from_rest=False)
-        report = grade(
-            exact.case,
-            files,
-            field=solver.field,
-            length_unit=solver.length_unit,
-            values=self.folder / solver.values if solver.values else None,
-            times=plan_of(exact).times if are_numbered else None,
-        )
-        return _entry(report.studies[0], self.folder)
-
-
-def _entry(study: Convergence, folder: Path) -> dict[str, Any]:
-    """The study's numbers and its section of the page, with the files in `folder` named from there."""
-    page_template()  # is compiled now, while the solver still works on other cases
-    deciding = [finding for finding in study.findings if finding.verdict == study.verdict]
-    entry = {
-        "verdict": study.verdict,
-        "reason": next(iter([*study.diagnoses, *deciding])).message,
-        "study": study.to_dict(),
-        "text": sections.as_text(study),
-        "section": list(map(block_data, sections.in_full(study, in_suite=True))),
-    }
-    return _relative(entry, folder)
-
-
-def _relative(data: Any, folder: Path) -> Any:
-    if isinstance(data, dict):
-        return {key: _relative(value, folder) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [_relative(item, folder) for item in data]
-    return without(folder, data) if isinstance(data, str) else data
+                    return entry_of(study, scratch)

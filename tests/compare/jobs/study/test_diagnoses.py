@@ -48,7 +48,7 @@ def test_a_stored_name_cannot_leave_its_folder():
 
 @pytest.mark.parametrize("reports_its_own", [False, True])
 def test_all_solvers_are_on_one_clock(tmp_path, monkeypatch, reports_its_own):
-    monkeypatch.setattr("eddybench.compare.jobs.study.solve.process_seconds", lambda *_: 1234.0)
+    monkeypatch.setattr("eddybench.compare.jobs.study.kinds.process_seconds", lambda *_: 1234.0)
     solver = STAND_IN | {"command": STAND_IN["command"] + " {values}"}
     path = with_stand_in(tmp_path, solvers=[solver, {"name": "built-in"}], levels=1)
     if reports_its_own:

@@ -62,15 +62,15 @@ def test_result_files_get_the_verdict_of_grade(tmp_path, name):
 
 
 def test_straight_edges_excuse_a_rate_but_no_mistake(tmp_path, monkeypatch):
-    from eddybench.compare.jobs.study import solve
+    from eddybench.compare.jobs.study import kinds
 
     path = study_file(tmp_path, orders=[2], geometry=["curved", "straight"])
     study = run_study(path, tmp_path / "right")
     assert [(each.verdict, each.expected) for each in study.ladders] == [("pass", False), ("inconclusive", True)]
     assert study.verdict == "pass" and any("from rate 2.0 to rate 1." in sentence for sentence in study.findings)
 
-    right, wrong = solve.solve_fem, load_case("cylinder-wide-gap", {"layers.rotor.conductivity": 3.1e6})
-    monkeypatch.setattr(solve, "solve_fem", lambda case, mesh, order: right(wrong, mesh, order=order))
+    right, wrong = kinds.solve_fem, load_case("cylinder-wide-gap", {"layers.rotor.conductivity": 3.1e6})
+    monkeypatch.setattr(kinds, "solve_fem", lambda case, mesh, order: right(wrong, mesh, order=order))
     study = run_study(study_file(tmp_path, orders=[2], geometry=["straight"]), tmp_path / "wrong")
     assert study.verdict == "fail"
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 from eddybench.cases import InputError, load_case
-from eddybench.compare.jobs.exporting import MeshChoice
+from eddybench.compare.jobs.mesh_choice import MeshChoice
 from eddybench.compare.jobs.suite.features import FAMILY, FEATURES, VERSION, bases_of, chosen
 from eddybench.compare.report.rows import flattened
 

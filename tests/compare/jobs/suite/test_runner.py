@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from eddybench.analytic import solve_exact
 from eddybench.compare import run_suite
-from eddybench.compare.jobs.exporting import MeshChoice
+from eddybench.compare.jobs.mesh_choice import MeshChoice
 from eddybench.meshes.formats import write_vtu
 from optional import require
 from paths import ROOT
