@@ -61,8 +61,9 @@ def main(folder):
     shares = [1 - alone[0] / within[0] for within, alone in turns]
     print(
         f"{'holds ' if share < MOST_SHARE else 'MISSED'} the suite's own share: {share:.2f} (target {MOST_SHARE}), "
-        f"{min(shares):.2f} to {max(shares):.2f} turn by turn; {whole[0]:.1f} s against {bare[0]:.1f} s "
-        f"for its {len(solves)} solves alone; {share_of_work:.2f} of the processors' time"
+        f"{min(shares):.2f} to {max(shares):.2f} turn by turn, with a median of {np.median(shares):.2f}; "
+        f"{whole[0]:.1f} s against {bare[0]:.1f} s for its {len(solves)} solves alone; "
+        f"{share_of_work:.2f} of the processors' time"
     )
 
 
